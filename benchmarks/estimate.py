@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.measure import cpu_seconds, print_table
 from catalog import estimate_spectrum, optimize
-from catalog.values import ComplexArray, FloatArray
+from catalog.common.values import ComplexArray, FloatArray
 
 MESHES = {"1D": (100_000,), "2D": (316, 316), "3D": (46, 46, 46)}
 PECLET_NUMBERS = (0.001, 0.01, 0.03, 0.1, 0.3, 1.0, 10.0, np.inf)

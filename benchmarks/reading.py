@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.measure import cpu_seconds, print_table
 from catalog import Region, load_spectrum
-from catalog.values import ComplexArray
+from catalog.common.values import ComplexArray
 
 COUNTS = (10_000, 100_000, 1_000_000)
 

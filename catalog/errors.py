@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from catalog.wording import Caller, respell, speaking_to
+from catalog.common.wording import Caller, respell, speaking_to
 
 
 class CatalogError(Exception):
@@ -36,7 +36,7 @@ class NotFound(InputError):
 
 
 class LimitExceeded(InputError):
-    """The input is larger than one of the limits in `catalog.limits`."""
+    """The input is larger than one of the limits in `catalog.common.limits`."""
 
 
 class MissingExtra(InputError):

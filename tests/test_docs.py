@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from catalog import limits
 from catalog.cli.main import main
+from catalog.common import limits
 from tests.support import ROOT, require_module
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

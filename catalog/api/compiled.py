@@ -4,18 +4,18 @@ import os
 from pathlib import Path
 
 from catalog.api.solving import stored_design
+from catalog.common.files import write_file
+from catalog.common.options import convert, demand, demand_choice
+from catalog.common.values import Progress
 from catalog.design.design import Design
+from catalog.exchange.exports.export_table import SOLVER_FORMATS
 from catalog.exchange.exports.solvers import write_solver
-from catalog.exchange.exports.table import SOLVER_FORMATS
 from catalog.exchange.naming import warn
 from catalog.exchange.writing import OPENING_OF_AN_EXPORT
-from catalog.files import write_file
 from catalog.integration.adaptive.ladder import FEWEST_STAGES, MOST_STAGES, Ladder
 from catalog.integration.adaptive.rungs import Rung, rung_of
-from catalog.options import convert, demand, demand_choice
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Progress
 from catalog.verification.result import removed_notes
 
 ORDERS = (2, 3, 4)

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 from sqlalchemy import Connection
 
 from catalog.api import resolving, saving
+from catalog.common.options import demand
+from catalog.common.values import Json, Progress
+from catalog.common.wording import respell
 from catalog.design import pipeline
 from catalog.design.design import Design
 from catalog.design.provenance import Stopwatch
@@ -22,15 +25,12 @@ from catalog.errors import (
     StorageError,
     errors_located,
 )
-from catalog.options import demand
 from catalog.registry import lookup, names, runs
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.jobs import Failure, Job, Result, compute
 from catalog.sweeps.plan import Entry, name_with_stages
 from catalog.sweeps.workers import InProcess, Workers, results
-from catalog.values import Json, Progress
-from catalog.wording import respell
 
 Identity: TypeAlias = tuple[str, bool]
 

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from catalog.api import querying, resolving, saving, sweeping, upkeep
 from catalog.api.designing import Outcome, build_from, optimize_each
 from catalog.api.sweeping import Count
-from catalog.calls import public_methods
+from catalog.common.calls import public_methods
+from catalog.common.values import Json, Progress, silent
 from catalog.design import adoption, sources
 from catalog.design.design import Design
 from catalog.design.keywords import (
@@ -30,7 +31,6 @@ from catalog.registry.database import Database, Upgrade
 from catalog.registry.listing import FilterKeywords
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.plan import PlanLike
-from catalog.values import Json, Progress, silent
 from catalog.verification.result import DEFAULT_DIGITS, Verification
 
 if TYPE_CHECKING:

@@ -8,17 +8,17 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from catalog.api import resolving
+from catalog.common.options import demand
+from catalog.common.values import Json
 from catalog.design import meaning
 from catalog.design.design import Design
 from catalog.design.fields import FIELDS
 from catalog.design.sources import SpectrumLike
-from catalog.options import demand
 from catalog.problems import descriptions
 from catalog.published.collection import identify
 from catalog.registry import listing, lookup, spectra, verifications
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 
 if TYPE_CHECKING:
     import pandas as pd

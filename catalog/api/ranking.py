@@ -15,11 +15,12 @@ from catalog.api.recommending import (
     score,
     without_swelling,
 )
+from catalog.common.limits import MAX_STAGES, check_euler_dt
+from catalog.common.options import demand
+from catalog.common.values import Json
 from catalog.design.literature import action_of, adopt_published
 from catalog.design.provenance import ORIGINS
 from catalog.design.ranking import TIE
-from catalog.limits import MAX_STAGES, check_euler_dt
-from catalog.options import demand
 from catalog.published.collection import (
     Published,
     family_members,
@@ -31,7 +32,6 @@ from catalog.registry import listing, lookup
 from catalog.registry.database import Database
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 from catalog.verification.removed import removed_excess
 from catalog.verification.ssp import ssp_coefficient, table_coefficient
 

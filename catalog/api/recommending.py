@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
+from catalog.common.values import FloatArray, Json
 from catalog.design.ranking import LEAST_USEFUL_GAIN, NEAR_BEST, TIE, fewest_stages, rank
 from catalog.design.swelling import sampled_largest_stage
-from catalog.forms.table import LARGEST_SOUND_STAGE
+from catalog.forms.form_table import LARGEST_SOUND_STAGE
 from catalog.methods.method import Method
 from catalog.published.collection import Published
 from catalog.spectra.region import Region
-from catalog.values import FloatArray, Json
 from catalog.verification.result import HARMFUL_ROUND_OFF, STAGE_ROUND_OFF
 
 # Two designs for one polynomial differ by less than this in gain, even from different solvers.

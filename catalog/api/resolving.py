@@ -8,13 +8,13 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from catalog.common.values import Json
 from catalog.design.sources import SpectrumLike, is_file, resolve
 from catalog.errors import CatalogWarning, InputError, InvalidRequest, NotFound
 from catalog.registry import lookup, spectra
 from catalog.registry.database import Database
 from catalog.registry.lookup import Match
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 
 
 def spectrum(

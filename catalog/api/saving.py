@@ -9,6 +9,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from catalog.common.values import Json
 from catalog.design.design import Design, with_cleaning_of
 from catalog.design.request import Request
 from catalog.errors import CatalogWarning, StorageError, VerificationFailed
@@ -16,7 +17,6 @@ from catalog.registry import designs, lookup, names, runs, spectra, verification
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.plan import name_with_stages
-from catalog.values import Json
 from catalog.verification.result import Verification
 
 

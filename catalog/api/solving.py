@@ -2,6 +2,7 @@
 
 from catalog.api import saving
 from catalog.api.designing import optimize_each
+from catalog.common.values import silent
 from catalog.design.design import Design
 from catalog.errors import DesignFailed
 from catalog.integration.adaptive import rungs
@@ -9,7 +10,6 @@ from catalog.published.collection import published_method
 from catalog.registry import listing, lookup, names
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import silent
 
 
 def stored_rung(database: Database, spectrum: Spectrum, order: int, stages: int) -> rungs.Rung:

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from catalog.api import saving
 from catalog.api.designing import Batch, Outcome
+from catalog.common.options import suggestion
+from catalog.common.values import Json
+from catalog.common.wording import READ_OPTIONS, Caller, current_caller, respell
 from catalog.design.design import Design
 from catalog.design.provenance import ORIGINS
 from catalog.design.request import SWITCHES
 from catalog.design.sources import is_file
 from catalog.errors import InvalidRequest, NotFound, errors_located, errors_worded_for
-from catalog.options import suggestion
 from catalog.registry import designs, lookup
 from catalog.registry.database import Database
-from catalog.registry.shipped import shipped_folder
+from catalog.registry.packaged import shipped_folder
 from catalog.sweeps.plan import Plan, PlanLike, read_plans
 from catalog.sweeps.workers import open_workers
-from catalog.values import Json
-from catalog.wording import READ_OPTIONS, Caller, current_caller, respell
 
 if TYPE_CHECKING:
     from catalog.published.collection import Published

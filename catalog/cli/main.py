@@ -8,20 +8,21 @@ from typing import Any
 import click
 
 from catalog.cli import (
-    designing,
-    exchange,
-    querying,
-    ranking,
-    reporting,
-    spectra,
-    studies,
-    sweeping,
-    upkeep,
+    best_command,
+    converge_command,
+    design_commands,
+    exchange_commands,
+    plot_commands,
+    query_commands,
+    solver_command,
+    spectrum_commands,
+    sweep_commands,
+    upkeep_commands,
 )
 from catalog.cli.console import spell_what_cannot_be_encoded
 from catalog.cli.output import warn
+from catalog.common.wording import Caller
 from catalog.errors import CatalogError, CatalogWarning, DiskFailed, InputError, errors_worded_for
-from catalog.wording import Caller
 
 
 class BadInput(click.ClickException):
@@ -115,23 +116,23 @@ def main(ctx: click.Context, db: str | None) -> None:
 
 
 for command in (
-    designing.optimize,
-    designing.build,
-    designing.verify,
-    querying.list_,
-    querying.show,
-    ranking.best,
-    querying.runs,
-    exchange.export,
-    exchange.solver,
-    exchange.import_,
-    spectra.spectrum,
-    sweeping.sweep,
-    sweeping.seed,
-    studies.converge,
-    reporting.plot,
-    reporting.report,
-    upkeep.remove,
-    upkeep.db,
+    design_commands.optimize,
+    design_commands.build,
+    design_commands.verify,
+    query_commands.list_,
+    query_commands.show,
+    best_command.best,
+    query_commands.runs,
+    exchange_commands.export,
+    solver_command.solver,
+    exchange_commands.import_,
+    spectrum_commands.spectrum,
+    sweep_commands.sweep,
+    sweep_commands.seed,
+    converge_command.converge,
+    plot_commands.plot,
+    plot_commands.report,
+    upkeep_commands.remove,
+    upkeep_commands.db,
 ):
     main.add_command(_in_its_own_words(command))

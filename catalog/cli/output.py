@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import click
 
-from catalog.text import printable, spreadsheet_text
+from catalog.common.text import printable, spreadsheet_text
 
 if TYPE_CHECKING:
     from catalog.api import Catalog

@@ -18,9 +18,9 @@ from catalog.cli.output import (
     print_notes,
     print_table,
 )
+from catalog.common.text import ESTIMATE_NOTE, round_down
 from catalog.design.fields import FIELDS
 from catalog.design.request import Request
-from catalog.text import ESTIMATE_NOTE, round_down
 from catalog.verification.result import ORDER_TOLERANCE, removed_notes
 
 if TYPE_CHECKING:

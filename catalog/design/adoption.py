@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.options import convert, demand
 from catalog.design.design import Design, with_cleaning_of
 from catalog.design.provenance import Stopwatch
 from catalog.design.sources import SpectrumLike, load_spectrum
 from catalog.errors import InvalidRequest
 from catalog.forms import construction
 from catalog.methods.method import Method
-from catalog.options import convert, demand
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum

@@ -8,7 +8,7 @@ from catalog.errors import DesignFailed, VerificationFailed
 from catalog.forms import construction
 from catalog.forms.chain import may_be_sound
 from catalog.forms.construction import Built, Task
-from catalog.forms.table import FORMS, LARGEST_SOUND_STAGE
+from catalog.forms.form_table import FORMS, LARGEST_SOUND_STAGE
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.verification.evaluation import largest_stages

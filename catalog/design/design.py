@@ -6,19 +6,19 @@ import warnings
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.options import demand_choice
+from catalog.common.values import ComplexArray, Json
+from catalog.common.wording import for_python
 from catalog.design.fields import FIELDS
 from catalog.design.request import Request
 from catalog.design.swelling import swelling_notes
 from catalog.errors import CatalogWarning
 from catalog.methods.method import Method
-from catalog.options import demand_choice
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ComplexArray, Json
 from catalog.verification.result import Verification, removed_notes
-from catalog.wording import for_python
 
 if TYPE_CHECKING:
     from catalog.design.sources import SpectrumLike

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import TypedDict
 
-from catalog.values import Progress
+from catalog.common.values import Progress
 
 
 class ReadKeywords(TypedDict, total=False):

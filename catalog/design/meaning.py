@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from catalog.common.text import round_down
 from catalog.design.design import Design
 from catalog.problems.descriptions import cfl_unit
-from catalog.text import round_down
 
 RK4_EVALUATIONS = 4
 

@@ -12,7 +12,11 @@ from typing import Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.limits import check_euler_dt
+from catalog.common.options import demand
+from catalog.common.values import Progress, silent
+from catalog.common.wording import READ_OPTIONS
 from catalog.design.design import Design
 from catalog.design.keywords import BuildKeywords, OptimizeKeywords
 from catalog.design.provenance import Stopwatch
@@ -22,13 +26,9 @@ from catalog.design.sources import SpectrumLike, load_spectrum
 from catalog.errors import InvalidRequest
 from catalog.forms import construction
 from catalog.forms.construction import Found, Task
-from catalog.forms.table import MAX_ORDER
-from catalog.limits import check_euler_dt
-from catalog.options import demand
+from catalog.forms.form_table import MAX_ORDER
 from catalog.spectra.region import check_enough_points
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Progress, silent
-from catalog.wording import READ_OPTIONS
 
 
 @public
@@ -97,7 +97,7 @@ def run(
     any_form: its user named no form, so a chain that swells gives way to the bounded form.
     """
     from catalog.design.building import in_default_form, in_named_form
-    from catalog.design.solving import make_region, solve
+    from catalog.design.optimizers import make_region, solve
 
     check(spectrum, request)
     stopwatch = Stopwatch()

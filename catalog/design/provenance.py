@@ -9,8 +9,8 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
+from catalog.common.values import Json
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 
 # The actions by which designs of each origin come into a catalog.
 ORIGINS = {

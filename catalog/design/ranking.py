@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from catalog.common.values import FloatArray
 from catalog.design.screening import Screen
 from catalog.errors import NoStableStep
 from catalog.methods.method import Method
 from catalog.spectra.region import Region
-from catalog.values import FloatArray
 from catalog.verification.stable_step import rk4_rate, stable_step
 
 # More stages are not worth their round-off for less than this share of the gain.

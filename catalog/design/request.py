@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, TypeVar
 
-from catalog.calls import called_from_python, is_switch
+from catalog.common.calls import called_from_python, is_switch
+from catalog.common.limits import MAX_STAGES, check_digits, check_euler_dt, check_limit
+from catalog.common.options import check_known, convert, demand, demand_choice, flag
+from catalog.common.wording import Caller
 from catalog.errors import InvalidRequest
-from catalog.forms.table import FORMS, MAX_ORDER
-from catalog.limits import MAX_STAGES, check_digits, check_euler_dt, check_limit
-from catalog.options import check_known, convert, demand, demand_choice, flag
+from catalog.forms.form_table import FORMS, MAX_ORDER
 from catalog.verification.result import DEFAULT_DIGITS
-from catalog.wording import Caller
 
 # Raised whenever the same request would give a better method, so that catalogs compute it again.
 ALGORITHM_REVISION = 1

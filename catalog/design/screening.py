@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from catalog.common.values import ComplexArray, FloatArray, IndexArray
 from catalog.methods.method import Method
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray, IndexArray
 from catalog.verification.evaluation import CHUNK, growth
 from catalog.verification.scan import resolving_grid
 from catalog.verification.stable_step import LARGEST_GROWTH, longest_step

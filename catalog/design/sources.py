@@ -10,7 +10,9 @@ from typing import Any, Protocol, TypeAlias, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.options import flag, suggestion
+from catalog.common.values import Json
 from catalog.design.keywords import ReadKeywords
 from catalog.errors import (
     CatalogWarning,
@@ -20,17 +22,15 @@ from catalog.errors import (
     NotFound,
     errors_located,
 )
-from catalog.options import flag, suggestion
 from catalog.problems.builtin import BUILTIN_NAMES, builtin_spectrum
-from catalog.problems.families import generate_spectrum
+from catalog.problems.generators import generate_spectrum
 from catalog.spectra.cleaning import clean
-from catalog.spectra.readers.arrays import as_eigenvalues, as_numbers, is_square
-from catalog.spectra.readers.files import read_file
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.from_arrays import as_eigenvalues, as_numbers, is_square
+from catalog.spectra.readers.opening import read_file
+from catalog.spectra.readers.read_options import ReadOptions
 from catalog.spectra.spectrum import Source, Spectrum
+from catalog.spectra.spectrum_files import write_spectrum
 from catalog.spectra.union import union
-from catalog.spectra.writing import write_spectrum
-from catalog.values import Json
 
 __all__ = ["SpectrumLike", "generate_spectrum", "load_spectrum", "write_spectrum"]
 

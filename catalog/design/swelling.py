@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from catalog.forms.table import FORMS, LARGEST_SOUND_STAGE, MAX_ORDER
+from catalog.forms.form_table import FORMS, LARGEST_SOUND_STAGE, MAX_ORDER
 from catalog.methods.method import Method
 from catalog.polynomials.sampling import sample_region
 from catalog.spectra.region import Region

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from decimal import Context, Decimal
 from functools import lru_cache
 
+from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidMethod
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.spectra.readers.numbers import normalize
 
 DOUBLE_DIGITS = 17

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.values import FloatArray
 from catalog.methods.method import Method
-from catalog.values import FloatArray
 
 
 class Pair(NamedTuple):

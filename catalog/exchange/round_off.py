@@ -6,11 +6,11 @@ from typing import Any
 import mpmath
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.design.design import Design
 from catalog.exchange.naming import warn
 from catalog.methods.method import Method
 from catalog.polynomials.sampling import sample_stable_points
-from catalog.values import ComplexArray
 from catalog.verification.evaluation import error_bound
 
 # The bounds are pessimistic, so they are reported only once half of a double's digits are at risk.

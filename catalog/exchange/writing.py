@@ -5,8 +5,8 @@ import json
 import re
 from pathlib import Path
 
+from catalog.common.files import in_the_way, replace_all
 from catalog.errors import InvalidRequest
-from catalog.files import in_the_way, replace_all
 
 SIGNATURE = "Written by rk-catalog"
 # Of the JSON. Keys may be added within a version; it is raised only if one changes its meaning.

@@ -23,11 +23,11 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from catalog.common.values import ComplexArray, Json, Progress, silent
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import Solution, StabilityPolynomial
 from catalog.polynomials.sampling import sample_stable_points
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, Json, Progress, silent
 
 if TYPE_CHECKING:
     from catalog.design.request import Request

@@ -7,15 +7,15 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from catalog.common.limits import MAX_MATRIX_ROWS, check_limit
+from catalog.common.options import demand_choice
+from catalog.common.values import Progress, silent
 from catalog.errors import BlowUp, InvalidRequest
 from catalog.integration.running import GrowthLimit, count_steps
-from catalog.limits import MAX_MATRIX_ROWS, check_limit
 from catalog.methods.method import Method
-from catalog.options import demand_choice
 from catalog.problems import setups
 from catalog.problems.equations import Field
 from catalog.problems.study import Measurement, Study
-from catalog.values import Progress, silent
 
 DEFAULT_HALVINGS = 2
 MAX_HALVINGS = 10

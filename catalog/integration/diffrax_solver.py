@@ -16,10 +16,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from catalog.common.values import FloatArray
 from catalog.methods.dense import dense_sums, dense_terms
 from catalog.methods.method import Method
 from catalog.methods.series import density, rooted_trees
-from catalog.values import FloatArray
 
 # No published method has a higher order, and a condition that is met to this counts as met.
 HIGHEST_ORDER, MET = 9, 1e-8

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.options import demand
 from catalog.design.adoption import as_design
 from catalog.design.design import Design
 from catalog.errors import BlowUp, CatalogWarning, InvalidRequest
@@ -16,7 +17,6 @@ from catalog.integration.accuracy import WatchedSteps
 from catalog.integration.running import MAX_GROWTH, GrowthLimit, count_steps, size
 from catalog.methods.method import Method
 from catalog.methods.stepping import Limiter, RightHandSide
-from catalog.options import demand
 
 
 @public

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from catalog.common.values import Progress, silent
 from catalog.design.design import Design
 from catalog.design.ranking import LEAST_USEFUL_GAIN
 from catalog.errors import NoStableStep
@@ -10,7 +11,6 @@ from catalog.integration.convergence import DEFAULT_HALVINGS, Problem, converge,
 from catalog.problems.builtin import builtin_spectrum
 from catalog.problems.study import Study
 from catalog.spectra.region import Region
-from catalog.values import Progress, silent
 from catalog.verification.stable_step import gain
 
 # The study gets a note if the observed order is this far below the method's.

@@ -3,11 +3,11 @@
 import numpy as np
 import scipy.linalg
 
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidMethod
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial, with_conjugates
 from catalog.polynomials.roots import from_roots
-from catalog.values import ComplexArray
 
 # Where the leading coefficient cancels, a root lies at infinity. This finite value stands in.
 FARTHEST_ROOT = 1e30

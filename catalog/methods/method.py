@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from catalog.common.extras import import_extra
+from catalog.common.limits import MAX_STAGES, check_limit
+from catalog.common.values import ID_LENGTH, FloatArray, content_hash, frozen
 from catalog.errors import InvalidMethod
-from catalog.extras import import_extra
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.methods.dense import dense_sums
 from catalog.methods.planning import Combination, Schedule, Weight, plan_registers
 from catalog.methods.series import Series
 from catalog.methods.stepping import Limiter, RightHandSide, run_step
-from catalog.values import ID_LENGTH, FloatArray, content_hash, frozen
 
 if TYPE_CHECKING:
     from scipy.integrate import OdeSolver

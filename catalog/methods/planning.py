@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import count, product
 from typing import NamedTuple, TypeAlias
 
-from catalog.values import FloatArray
+from catalog.common.values import FloatArray
 
 
 class Weight(NamedTuple):

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from catalog.values import FloatArray
+from catalog.common.values import FloatArray
 
 # A rooted tree is the sorted tuple of its root's subtrees; () is a single node.
 Tree: TypeAlias = tuple["Tree", ...]

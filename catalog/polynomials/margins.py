@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catalog.values import ComplexArray, FloatArray
+from catalog.common.values import ComplexArray, FloatArray
 
 # |P| may pass 1 by this. With 0, round-off next to the origin makes every step look unstable;
 # with 1e-7, the step grows by 1e-3 at the expense of true stability.

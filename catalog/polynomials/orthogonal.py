@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catalog.values import ComplexArray, FloatArray
+from catalog.common.values import ComplexArray, FloatArray
 
 
 def orthonormal_polynomials(points: ComplexArray, degree: int) -> tuple[ComplexArray, FloatArray]:

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catalog.common.values import ComplexArray, Json, content_hash, frozen
 from catalog.errors import InvalidMethod
-from catalog.values import ComplexArray, Json, content_hash, frozen
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ import mpmath
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidMethod
 from catalog.polynomials.polynomial import StabilityPolynomial, upper_half, with_conjugates
 from catalog.polynomials.sampling import leja_order
-from catalog.values import ComplexArray
 
 # Σ 1/root^k for k = 1, 2, …, if P matches exp(z): from the series of log P and log((P − 1)/z).
 ZERO_POWER_SUMS = (-1.0, 0.0, 0.0, 0.0)

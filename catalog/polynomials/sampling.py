@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray, IndexArray
 from catalog.polynomials.polynomial import StabilityPolynomial, upper_half
 from catalog.spectra.curve import Curve
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray, IndexArray
 
 # At a vertex that turns by more than this (radians), a polynomial's oscillations crowd together.
 SHARP_TURN = 0.3

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.errors import NoStableStep
 from catalog.polynomials.polynomial import Solution
 from catalog.polynomials.roots import from_monomials, from_roots
 from catalog.polynomials.sampling import find_peaks, scan_grid
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray
 
 # No such polynomial is stable this far from the origin.
 FARTHEST = 64.0

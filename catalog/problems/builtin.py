@@ -6,12 +6,12 @@ from functools import cache, partial
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from catalog.common.values import ComplexArray
 from catalog.errors import NotFound
 from catalog.problems import setups
 from catalog.problems.linearization import frozen_eigenvalues, frozen_envelope, jacobian
 from catalog.spectra.cleaning import clean
 from catalog.spectra.spectrum import Cleaning, Source, Spectrum
-from catalog.values import ComplexArray
 
 # The inscribed polygon lies within 8e-8 of the circle, well inside the solvers' tolerance.
 DISK_POINTS = 4096

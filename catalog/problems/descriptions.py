@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.values import Json
 from catalog.problems import setups
-from catalog.problems.families import FAMILIES
 from catalog.problems.fourier import DEFAULT_CELLS, AdvectionDiffusion, Galerkin
+from catalog.problems.generators import FAMILIES
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 
 # With fewer cells, the eigenvalues of a finer mesh lie visibly outside the hull.
 FEWEST_CELLS_FOR_CFL = 64

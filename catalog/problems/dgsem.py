@@ -6,10 +6,10 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from catalog.common.values import FloatArray, IndexArray
 from catalog.problems.equations import Equation, Field
 from catalog.problems.fluxes import TwoPointFlux
 from catalog.problems.nodes import Nodes, lobatto
-from catalog.values import FloatArray, IndexArray
 
 
 @dataclass(frozen=True, kw_only=True)

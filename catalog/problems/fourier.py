@@ -10,10 +10,10 @@ from functools import reduce
 
 import numpy as np
 
+from catalog.common.limits import MAX_EIGENVALUES, check_limit
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.errors import InvalidRequest
-from catalog.limits import MAX_EIGENVALUES, check_limit
 from catalog.problems.nodes import Nodes, gauss, lobatto
-from catalog.values import ComplexArray, FloatArray
 
 DEFAULT_CELLS = {1: 512, 2: 64}
 MAX_DEGREE = 64

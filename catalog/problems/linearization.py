@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catalog.common.values import COMPLEX_STEP, ComplexArray, FloatArray, IndexArray
 from catalog.problems.dgsem import DGSEM
 from catalog.problems.equations import Field
-from catalog.values import COMPLEX_STEP, ComplexArray, FloatArray, IndexArray
 
 
 def jacobian(scheme: DGSEM, u: Field) -> FloatArray:

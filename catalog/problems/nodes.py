@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from catalog.values import FloatArray, frozen
+from catalog.common.values import FloatArray, frozen
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from catalog.values import Json
+from catalog.common.values import Json
 
 
 class Measurement(NamedTuple):

@@ -10,10 +10,10 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NoReturn
 
+from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidRequest
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.methods.method import Method
-from catalog.published.families import FAMILIES, largest_member
+from catalog.published.formulas import FAMILIES, largest_member
 from catalog.published.papers import Paper, papers
 from catalog.published.schemes import SCHEMES, to_method
 

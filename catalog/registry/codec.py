@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray, Json
 from catalog.design.design import Design
 from catalog.design.fields import FIELDS
 from catalog.design.request import Request
@@ -18,7 +19,6 @@ from catalog.registry.rows import Row
 from catalog.spectra.curve import Curve
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Cleaning, Source, Spectrum
-from catalog.values import ComplexArray, FloatArray, Json
 from catalog.verification.result import Verification
 
 DESIGN_RECIPE = "design/1"

@@ -6,11 +6,11 @@ from functools import partial
 
 from sqlalchemy import Connection, delete, select, update
 
+from catalog.common.values import Json
 from catalog.design.design import Design
 from catalog.methods.method import Method
 from catalog.registry import codec, lookup, names, rows, runs, schema, spectra, verifications
 from catalog.registry.lookup import Match
-from catalog.values import Json
 
 _DESIGN = schema.design
 

@@ -13,8 +13,8 @@ from urllib.parse import quote
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine
 from sqlalchemy.exc import ArgumentError
 
+from catalog.common.extras import import_extra
 from catalog.errors import InputError
-from catalog.extras import import_extra
 
 Access: TypeAlias = Literal["read", "write", "migrate"]
 

@@ -9,14 +9,14 @@ from typing import Any, TypeAlias, TypedDict
 
 from sqlalchemy import ColumnElement, Connection, Double, Select, func, or_, select
 
+from catalog.common.options import demand, demand_choice, flag, suggestion
+from catalog.common.values import ID_LENGTH, Json
 from catalog.design.fields import FIELDS, Field
 from catalog.design.provenance import ORIGINS
 from catalog.design.request import REGIONS, SOLVERS
 from catalog.errors import InvalidRequest
-from catalog.forms.table import FORMS
-from catalog.options import demand, demand_choice, flag, suggestion
+from catalog.forms.form_table import FORMS
 from catalog.registry import codec, rows, schema, verifications
-from catalog.values import ID_LENGTH, Json
 
 # A number, a list of them, a range, or text such as "16", "16..64", "..32" or "8,16,64..".
 Selection: TypeAlias = int | str | range | list[int] | tuple[int, ...]

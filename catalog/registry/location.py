@@ -8,8 +8,8 @@ from urllib.parse import quote, unquote
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
+from catalog.common.extras import import_extra
 from catalog.errors import InputError
-from catalog.extras import import_extra
 
 DEFAULT_FILE = "catalog.db"
 ENVIRONMENT_VARIABLE = "RKCAT_DB"

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
+from catalog.common.values import ID_LENGTH, FloatArray
 from catalog.design.design import Design, with_cleaning_of
 from catalog.errors import InputError, NotFound
 from catalog.published.collection import is_published
 from catalog.registry import codec, names, rows, schema, spectra, verifications
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ID_LENGTH, FloatArray
 
 _DESIGN, _NAMES = schema.design, schema.design_name
 

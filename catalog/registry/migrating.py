@@ -11,7 +11,7 @@ from alembic.config import Config
 from sqlalchemy import Connection
 
 from catalog.errors import StorageError
-from catalog.registry.shipped import shipped_folder
+from catalog.registry.packaged import shipped_folder
 
 # Alembic keeps its state in globals, so two threads must not run it, even on different databases.
 _ALEMBIC_LOCK = threading.Lock()

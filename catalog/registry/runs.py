@@ -7,10 +7,10 @@ from itertools import islice
 
 from sqlalchemy import Connection, func, select, true
 
+from catalog.common.values import ID_LENGTH, Json
 from catalog.design.request import Request
 from catalog.registry import codec, names, rows, schema, verifications
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ID_LENGTH, Json
 
 # Well below the number of parameters that either database allows in one statement.
 KEYS_PER_QUERY = 500

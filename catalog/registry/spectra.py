@@ -4,11 +4,11 @@ import json
 
 from sqlalchemy import Connection, delete, func, select, update
 
+from catalog.common.values import ID_LENGTH, Json
 from catalog.errors import InputError, NotFound
 from catalog.problems.builtin import BUILTIN_NAMES
 from catalog.registry import codec, names, rows, schema
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ID_LENGTH, Json
 
 # A mistyped file name, such as `a`, must not pass for the start of an id.
 SHORTEST_ID = 6

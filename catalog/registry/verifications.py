@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import ColumnElement, Connection, ScalarSelect, func, select
 
+from catalog.common.values import ID_LENGTH, Json
 from catalog.design.design import Design
 from catalog.registry import codec, names, rows, schema
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ID_LENGTH, Json
 from catalog.verification.result import Verification
 
 _TABLE = schema.verification

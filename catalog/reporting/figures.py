@@ -12,10 +12,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.files import write_file
+from catalog.common.options import demand_choice
 from catalog.errors import InvalidRequest
-from catalog.files import write_file
-from catalog.options import demand_choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

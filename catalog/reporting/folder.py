@@ -11,9 +11,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from catalog.common.files import replace_all
 from catalog.errors import CatalogWarning, InvalidRequest
 from catalog.exchange.writing import SIGNATURE
-from catalog.files import replace_all
 
 MANIFEST = "rkcat-site.json"
 

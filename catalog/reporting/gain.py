@@ -7,7 +7,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, NullLocator, StrMethodFormatter
 
-from catalog.calls import public
+from catalog.common.calls import public
 from catalog.design.design import Design
 from catalog.design.literature import best_of, rivals_of
 from catalog.design.ranking import LEAST_USEFUL_GAIN

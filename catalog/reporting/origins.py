@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
+from catalog.common.options import flag
+from catalog.common.values import Json
 from catalog.design.design import Design
 from catalog.design.request import Request
-from catalog.options import flag
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 
 _ACTIONS = {
     "optimize": "Designed by optimizing its stability polynomial.",

@@ -7,8 +7,8 @@ one of a thousand narrow bays, which contouring on a grid would miss.
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from catalog.common.values import ComplexArray, IndexArray
 from catalog.polynomials.polynomial import StabilityPolynomial, root_product
-from catalog.values import ComplexArray, IndexArray
 
 # On the upper half of the curve: smooth in print, and about 100 kB of SVG in all.
 VERTICES = 1024

@@ -5,13 +5,13 @@ from typing import Any
 
 import jinja2
 
+from catalog.common.text import round_down
 from catalog.design import meaning
 from catalog.design.fields import FIELDS
 from catalog.design.literature import worth
 from catalog.design.provenance import package_version
 from catalog.problems.descriptions import describe
 from catalog.reporting import origins
-from catalog.text import round_down
 from catalog.verification.result import DEFAULT_DIGITS, EXCESS_TOLERANCE, ORDER_TOLERANCE
 
 

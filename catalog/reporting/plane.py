@@ -9,7 +9,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import AutoLocator
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.design.design import Design
 from catalog.polynomials.polynomial import with_conjugates
 from catalog.reporting import style
@@ -17,7 +18,6 @@ from catalog.reporting.outline import stability_outline
 from catalog.reporting.style import INK, VERMILION, Designs, Look
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ComplexArray, FloatArray
 
 BOUNDARY_NAMES = {"hull": "convex hull", "alpha": "alpha shape", "curve": "given curve"}
 # Cells a direction, each smaller than a marker. Of eigenvalues that share one, one is drawn.

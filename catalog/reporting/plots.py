@@ -3,9 +3,9 @@
 None needs a display or pyplot, or changes Matplotlib's settings.
 """
 
-from catalog.reporting.convergence import plot_convergence
 from catalog.reporting.gain import plot_gain
 from catalog.reporting.history import plot_history
+from catalog.reporting.observed_order import plot_convergence
 from catalog.reporting.plane import plot_region, plot_spectrum
 from catalog.reporting.profiles import plot_amplification, plot_boundary
 

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.design.design import Design
 from catalog.errors import InvalidRequest
 from catalog.exchange.naming import label
@@ -14,7 +15,6 @@ from catalog.reporting.outline import stability_outline
 from catalog.reporting.plane import MOST_VECTOR_MARKERS, thin_out
 from catalog.reporting.style import GREY, Designs, Look
 from catalog.spectra.curve import Curve
-from catalog.values import ComplexArray, FloatArray
 from catalog.verification.evaluation import CHUNK, growth, internal_moduli, stage_moduli
 from catalog.verification.scan import climb, resolving_grid
 

@@ -15,6 +15,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axes import Axes
 
+from catalog.common.values import Json, Progress, content_hash, silent
 from catalog.design.design import Design
 from catalog.design.provenance import package_version
 from catalog.errors import CatalogWarning
@@ -24,11 +25,10 @@ from catalog.reporting import pages, style
 from catalog.reporting.figures import render
 from catalog.reporting.folder import SiteFolder
 from catalog.reporting.gain import GainPoint, draw_gain, gain_point
+from catalog.reporting.list_rows import row_of
 from catalog.reporting.plane import plot_region, plot_spectrum
-from catalog.reporting.rows import row_of
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json, Progress, content_hash, silent
 
 # Each export format on a method's page, with its title and the suffix of its file.
 DOWNLOADS = {

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
+from catalog.common.text import printable, round_down
 from catalog.design.design import Design
 from catalog.errors import InvalidRequest
 from catalog.exchange.naming import label
 from catalog.spectra.spectrum import Spectrum
-from catalog.text import printable, round_down
 
 Designs: TypeAlias = Design | Sequence[Design]
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidRequest
 from catalog.spectra.curve import Curve
 from catalog.spectra.region import convex_hull
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ComplexArray
 
 # A disk of radius 5 is about as large as the gaps between pseudo-extrema, so a polynomial could
 # not follow a finer outline. It is also the value in the paper's figure.

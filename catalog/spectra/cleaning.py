@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catalog.common.limits import MAX_EIGENVALUES, check_limit
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidRequest, InvalidSpectrum
-from catalog.limits import MAX_EIGENVALUES, check_limit
 from catalog.spectra.spectrum import DEFAULT_NOISE, Box, Cleaning, Source, Spectrum
-from catalog.values import ComplexArray
 
 # Inside this range of ρ, the step and its powers up to the fifth are ordinary doubles.
 SMALLEST_RADIUS, LARGEST_RADIUS = 1e-50, 1e50

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catalog.common.values import ComplexArray, FloatArray, frozen
 from catalog.errors import InvalidSpectrum
-from catalog.values import ComplexArray, FloatArray, frozen
 
 # Relative to a curve's size. An edge that passes another by less than this only touches it.
 TOUCHING = 1e-9

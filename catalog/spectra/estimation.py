@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.values import FloatArray
 from catalog.errors import InvalidSpectrum, errors_located
 from catalog.spectra.arnoldi import MARGIN, STEPS, arnoldi_estimate, memory_explained, random_vector
 from catalog.spectra.growth import judge_growth
 from catalog.spectra.jacobian import Jacobian
 from catalog.spectra.matrices import matrix_spectrum
-from catalog.spectra.readers.arrays import as_numbers
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.from_arrays import as_numbers
+from catalog.spectra.readers.read_options import ReadOptions
 from catalog.spectra.spectrum import DEFAULT_NOISE, Source, Spectrum
 from catalog.spectra.union import union
-from catalog.values import FloatArray
 
 # A larger error of a difference quotient is not explained by round-off.
 LARGE_ERROR = 1e-2

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidSpectrum
 from catalog.spectra.spectrum import Source
-from catalog.values import ComplexArray
 
 # Rates of growth, relative to ρ. Above the first, the units of the variables may be the cause.
 # Above the second, the estimate is refused: it would reflect those units, or a wrong sign in F.

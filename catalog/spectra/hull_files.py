@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.errors import InvalidSpectrum, errors_located
 from catalog.spectra.cleaning import LARGEST_RADIUS, SMALLEST_RADIUS
 from catalog.spectra.curve import Curve
-from catalog.spectra.readers.files import read_file
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.opening import read_file
+from catalog.spectra.readers.read_options import ReadOptions
 from catalog.spectra.spectrum import DEFAULT_NOISE
-from catalog.values import ComplexArray, FloatArray
 
 
 def read_hull_files(prefix: str | PathLike[str]) -> Curve:

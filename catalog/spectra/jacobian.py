@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import norm
 
+from catalog.common.limits import MAX_MATRIX_ROWS, check_limit
+from catalog.common.values import FloatArray
 from catalog.errors import InvalidSpectrum
-from catalog.limits import MAX_MATRIX_ROWS, check_limit
 from catalog.spectra.arnoldi import Product, random_vector
 from catalog.spectra.differences import Differences
-from catalog.spectra.readers.arrays import as_numbers
-from catalog.values import FloatArray
+from catalog.spectra.readers.from_arrays import as_numbers
 
 # Tried in turn, relative to the state. The first suits doubles, the last an F that works in single
 # precision, even if it returns doubles.

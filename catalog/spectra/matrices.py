@@ -9,16 +9,16 @@ from scipy.linalg import rsf2csf, schur
 from scipy.sparse import csr_array, issparse
 from scipy.sparse.linalg import aslinearoperator
 
+from catalog.common.limits import check_limit
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidSpectrum
-from catalog.limits import check_limit
 from catalog.spectra.arnoldi import arnoldi_estimate, random_vector
 from catalog.spectra.cleaning import clean
 from catalog.spectra.normality import balanced, kreiss_constant
 from catalog.spectra.numerical_range import enclosing_polygon, extent
-from catalog.spectra.readers.arrays import check_matrix_shape
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.from_arrays import check_matrix_shape
+from catalog.spectra.readers.read_options import ReadOptions
 from catalog.spectra.spectrum import Source, Spectrum
-from catalog.values import ComplexArray
 
 # All eigenvalues take seconds up to the first size, and minutes up to the second.
 DENSE_ROWS, MAX_DENSE_ROWS = 2048, 8192

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import norm, solve_triangular
 from scipy.sparse import diags_array
 
+from catalog.common.values import ComplexArray
 from catalog.spectra.arnoldi import random_vector
 from catalog.spectra.region import convex_hull
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ComplexArray
 
 # The resolvent is probed above so many points of the hull, at these distances over ρ. The small
 # ones are for diffusion, where a method's stability region clings to the spectrum.

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import eigvalsh
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from catalog.values import ComplexArray
+from catalog.common.values import ComplexArray
 
 # How far a convex set reaches in the direction of a complex number of modulus 1.
 Support: TypeAlias = Callable[[complex], float]

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidRequest
 from catalog.spectra.curve import Curve
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ComplexArray
 
 # Keeps the slope between two eigenvalues finite; relative to ρ, and far below round-off.
 NARROWEST_GAP = 1e-150

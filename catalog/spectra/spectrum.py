@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from catalog.common.options import demand
+from catalog.common.text import ESTIMATE_NOTE, printable
+from catalog.common.values import ID_LENGTH, ComplexArray, Json, content_hash, frozen
 from catalog.errors import InvalidRequest, InvalidSpectrum
-from catalog.options import demand
-from catalog.text import ESTIMATE_NOTE, printable
-from catalog.values import ID_LENGTH, ComplexArray, Json, content_hash, frozen
 
 # Eigensolvers and finite-difference Jacobians leave errors of up to about this, relative to ρ.
 DEFAULT_NOISE = 1e-6

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from catalog.limits import MAX_EIGENVALUES, check_limit
+from catalog.common.limits import MAX_EIGENVALUES, check_limit
 from catalog.spectra.spectrum import Cleaning, Source, Spectrum
 
 

@@ -10,8 +10,8 @@ from ssl import SSLError
 from types import ModuleType
 from typing import Any
 
+from catalog.common.extras import import_extra
 from catalog.errors import CatalogError, DesignFailed, InvalidRequest
-from catalog.extras import import_extra
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.jobs import Failure, Job, Result, compute_in_sweep
 

@@ -4,13 +4,13 @@ import threading
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from catalog.common.values import Json, Progress, silent
 from catalog.design import pipeline
 from catalog.design.design import Design
 from catalog.design.provenance import Stopwatch
 from catalog.design.request import Request
 from catalog.errors import CatalogError, DesignFailed
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json, Progress, silent
 
 # The BLAS thread count belongs to the process, and Dask workers have threads.
 _ONE_AT_A_TIME = threading.Lock()

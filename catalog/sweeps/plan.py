@@ -9,12 +9,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from catalog.common.limits import MAX_PLAN_REQUESTS, check_limit
+from catalog.common.values import Json
+from catalog.common.wording import READ_OPTIONS
 from catalog.design.request import Request
 from catalog.design.sources import SpectrumLike
 from catalog.errors import InvalidRequest, NotFound, errors_located
-from catalog.limits import MAX_PLAN_REQUESTS, check_limit
-from catalog.values import Json
-from catalog.wording import READ_OPTIONS
 
 # Lists are multiplied out, so even the largest plan is a short file.
 MAX_PLAN_BYTES = 2**20

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.spectra.curve import Curve
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray
 
 # Relative to ρ: the round-off in deciding which of three points in a row is a corner.
 HULL_TOLERANCE = 1e-12

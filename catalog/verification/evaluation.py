@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from catalog.common.values import ComplexArray, FloatArray, IndexArray
 from catalog.methods.method import Method
-from catalog.values import ComplexArray, FloatArray, IndexArray
 
 # Stages × points that are held at a time.
 CHUNK = 2**21

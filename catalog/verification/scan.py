@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from catalog.common.values import FloatArray, IndexArray
 from catalog.methods.method import Method
 from catalog.spectra.curve import Curve
-from catalog.values import FloatArray, IndexArray
 from catalog.verification.evaluation import HUGE, stability_function
 
 # The grid is refined until P changes by at most this between neighbours.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.methods.method import Method
-from catalog.values import ComplexArray
 from catalog.verification.evaluation import amplification, stability_function
 
 # Phases θ of P = exp(iθ) at which the boundary is sampled; conjugates cover the negative ones.

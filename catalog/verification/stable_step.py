@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray, IndexArray
 from catalog.errors import InvalidRequest, NoStableStep
 from catalog.methods.method import Method
 from catalog.published.classical import rk4
 from catalog.spectra.curve import Curve
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray, IndexArray
 from catalog.verification.evaluation import error_bound, growth, stability_function
 from catalog.verification.precise import PreciseMethod
 from catalog.verification.result import DEFAULT_DIGITS, EXCESS_TOLERANCE

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.methods.method import Method
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray
 from catalog.verification.evaluation import (
     amplification,
     error_bound,

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from catalog.common.limits import check_digits
 from catalog.errors import InvalidRequest, NoStableStep
-from catalog.limits import check_digits
 from catalog.methods.method import Method
 from catalog.methods.series import Tree, rooted_trees, tall_tree
 from catalog.spectra.region import Region

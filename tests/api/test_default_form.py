@@ -7,7 +7,7 @@ import pytest
 
 import catalog
 from catalog.forms import chain
-from catalog.forms.table import LARGEST_SOUND_STAGE
+from catalog.forms.form_table import LARGEST_SOUND_STAGE
 from tests.commands import rkcat
 from tests.support import designed
 

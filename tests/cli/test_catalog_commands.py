@@ -14,8 +14,8 @@ import catalog
 from catalog import Catalog, Request
 from catalog.cli.main import main
 from catalog.cli.output import print_table
+from catalog.common.wording import READ_OPTIONS
 from catalog.spectra.spectrum import Source
-from catalog.wording import READ_OPTIONS
 from tests.commands import printed, refusal, rkcat
 from tests.databases import contents
 from tests.support import designed

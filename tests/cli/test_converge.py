@@ -4,8 +4,8 @@ import json
 import pytest
 from click.testing import CliRunner
 
+from catalog.cli.converge_command import PROBLEM_NAMES
 from catalog.cli.main import main
-from catalog.cli.studies import PROBLEM_NAMES
 from catalog.integration.convergence import PROBLEMS
 
 QUICK = ("--problem", "burgers", "--cells", "64", "--final-time", "0.2")

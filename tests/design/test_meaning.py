@@ -8,7 +8,7 @@ from catalog.design.meaning import gain_in_words, optimality, scaling
 from catalog.problems import setups
 from catalog.problems.builtin import BUILTIN_NAMES
 from catalog.problems.descriptions import cfl_unit, describe, describe_builtin
-from catalog.problems.families import FAMILIES, generate_spectrum
+from catalog.problems.generators import FAMILIES, generate_spectrum
 from catalog.problems.linearization import frozen_envelope
 from catalog.spectra.spectrum import Source, Spectrum
 from tests.support import designed

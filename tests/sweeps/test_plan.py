@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from catalog import Catalog, InputError, Request
 from catalog.api.designing import Batch
+from catalog.common.wording import READ_OPTIONS
 from catalog.errors import LimitExceeded
 from catalog.problems.builtin import BUILTIN_NAMES
 from catalog.registry.database import Database
 from catalog.sweeps.plan import MAX_PLAN_BYTES, read_plans
-from catalog.wording import READ_OPTIONS
 from tests.support import ROOT
 
 GOOD = '[[design]]\nspectrum = "disk"\nstages = 4\n'

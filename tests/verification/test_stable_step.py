@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from catalog import Region, Spectrum, load_spectrum
 from catalog.errors import NoStableStep
 from catalog.methods.method import Method
-from catalog.problems.families import generate_spectrum
+from catalog.problems.generators import generate_spectrum
 from catalog.published.classical import rk4
 from catalog.published.collection import published_method
 from catalog.verification.evaluation import growth

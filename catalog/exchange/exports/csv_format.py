@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from catalog.common.text import spreadsheet_text
 from catalog.design.design import Design
 from catalog.exchange.exports.frames import table_of
-from catalog.text import spreadsheet_text
 
 
 def write(designs: Sequence[Design], table: str = "shu-osher") -> str:

@@ -7,18 +7,18 @@ from importlib import import_module
 from pathlib import Path
 from typing import cast
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.files import write_file
+from catalog.common.options import demand_choice
 from catalog.design.adoption import adopt, as_design
 from catalog.design.design import Design, with_cleaning_of
 from catalog.design.remarks import NOT_SSP_ELSEWHERE, for_another_step
 from catalog.design.sources import SpectrumLike, load_spectrum
 from catalog.errors import InvalidRequest
-from catalog.exchange.exports.table import EXPORTS, TABLES
+from catalog.exchange.exports.export_table import EXPORTS, TABLES
 from catalog.exchange.naming import failures, warn
 from catalog.exchange.writing import OPENING_OF_AN_EXPORT, write_folder
-from catalog.files import write_file
 from catalog.methods.method import Method
-from catalog.options import demand_choice
 from catalog.spectra.spectrum import Spectrum
 from catalog.verification.result import removed_notes
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from catalog.common.values import ComplexArray, Json
 from catalog.design.design import Design
 from catalog.exchange.writing import FORMAT_VERSION
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, Json
 
 # About half a megabyte. Past it the hull's vertices stand in, which bound the same region.
 MOST_EIGENVALUES_CARRIED = 10_000

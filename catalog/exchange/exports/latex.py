@@ -4,13 +4,13 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
+from catalog.common.text import round_down
 from catalog.design.design import Design
 from catalog.exchange.exports.frames import table_of
 from catalog.exchange.exports.rendering import header, render
 from catalog.exchange.naming import label
 from catalog.exchange.pairs import pair_of
 from catalog.exchange.round_off import check_butcher_form
-from catalog.text import round_down
 
 Rows: TypeAlias = list[list[str]]
 

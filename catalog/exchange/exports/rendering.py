@@ -8,12 +8,12 @@ from typing import Any
 
 import jinja2
 
+from catalog.common.text import printable
 from catalog.design.design import Design
 from catalog.design.meaning import scaling
 from catalog.exchange.naming import by_symbol, failures, label
 from catalog.exchange.writing import SIGNATURE
 from catalog.problems.descriptions import describe
-from catalog.text import printable
 
 WIDTH = 96
 # These continue a line or open a block comment, in C and in preprocessed Fortran.

@@ -11,15 +11,15 @@ from itertools import dropwhile
 
 import numpy as np
 
+from catalog.common.limits import MAX_STAGES, check_limit
+from catalog.common.values import FloatArray
 from catalog.errors import InvalidMethod
 from catalog.exchange.imports.alignment import is_indented, restore_blanks
 from catalog.exchange.imports.candidate import Candidate, digits_of
 from catalog.exchange.imports.csv_rows import Row
 from catalog.exchange.numerals import number, to_number
 from catalog.exchange.pairs import without_repeated_result
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.methods.method import Method
-from catalog.values import FloatArray
 from catalog.verification.result import ORDER_TOLERANCE
 
 # A stage time further than this from its row's sum is a typing error or another layout.

@@ -7,14 +7,14 @@ from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
+from catalog.common.values import Json
 from catalog.design.request import Request
 from catalog.errors import InvalidMethod
 from catalog.exchange.numerals import DOUBLE_DIGITS, numbered_lines
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
-from catalog.spectra.readers.files import HEAD_BYTES
+from catalog.spectra.readers.opening import HEAD_BYTES
 from catalog.spectra.region import Region
-from catalog.values import Json
 
 # Numbers of one or two digits, such as 0.25, are more likely exact than rounded.
 FEWEST_ROUNDED_DIGITS = 3

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidMethod, errors_located
 from catalog.exchange.imports.alignment import under_header
 from catalog.exchange.imports.butcher_reading import from_rows, read_tableau, with_blanks
@@ -19,7 +20,6 @@ from catalog.exchange.imports.csv_rows import Row, split_rows
 from catalog.exchange.imports.polynomial_files import from_monomials, from_pseudo_extrema
 from catalog.exchange.numerals import number, shown, to_number
 from catalog.exchange.writing import SIGNATURE
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.methods.method import Method
 
 # Titles and comments above a header are a few lines, not more.

@@ -6,9 +6,9 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
+from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidMethod, LimitExceeded
 from catalog.exchange.imports.alignment import Placed
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.spectra.readers.dialect import DIGIT
 
 # A full Shu-Osher table, and a Butcher tableau, at the limit of stages; with room for titles.

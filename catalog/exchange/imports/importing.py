@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from catalog.common.options import demand, demand_choice
+from catalog.common.values import Json
 from catalog.design.adoption import adopt, reverify
 from catalog.design.design import Design
 from catalog.design.remarks import NOT_SSP_ELSEWHERE, for_another_step
@@ -15,16 +17,14 @@ from catalog.design.request import REGIONS, Request
 from catalog.errors import InvalidRequest
 from catalog.exchange.imports import nodepy_objects
 from catalog.exchange.imports.candidate import FEWEST_ROUNDED_DIGITS, Candidate
+from catalog.exchange.imports.import_table import IMPORT_FORMATS
 from catalog.exchange.imports.reading import read_path
-from catalog.exchange.imports.table import IMPORT_FORMATS
-from catalog.forms.table import MAX_ORDER
+from catalog.forms.form_table import MAX_ORDER
 from catalog.methods.method import Method
-from catalog.options import demand, demand_choice
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.published.collection import identify
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 from catalog.verification.evaluation import error_bound, stability_function
 from catalog.verification.result import ORDER_TOLERANCE
 from catalog.verification.verify import LOOSEST_TOLERANCE, verify

@@ -8,12 +8,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from catalog.common.limits import MAX_EIGENVALUES, check_limit
+from catalog.common.text import printable
+from catalog.common.values import ComplexArray, Json
 from catalog.design.request import Request
 from catalog.errors import InvalidMethod, InvalidRequest
 from catalog.exchange.imports.candidate import Candidate, File, digits_of
 from catalog.exchange.numerals import LARGEST, shown
 from catalog.exchange.writing import FORMAT_VERSION
-from catalog.limits import MAX_EIGENVALUES, check_limit
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.problems.builtin import BUILTIN_NAMES, builtin_spectrum
@@ -21,8 +23,6 @@ from catalog.spectra.cleaning import LARGEST_RADIUS, clean
 from catalog.spectra.curve import Curve
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import LONGEST_DESCRIPTION, Cleaning, Source, Spectrum
-from catalog.text import printable
-from catalog.values import ComplexArray, Json
 
 OPENING = re.compile(r"\ufeff?\s*(\{|\[\s*[{\]])")
 # Far deeper than any provenance that we write.

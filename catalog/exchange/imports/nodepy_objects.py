@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from catalog.common.values import FloatArray
 from catalog.errors import InvalidMethod
 from catalog.exchange.imports.candidate import Candidate, digits_of
 from catalog.exchange.pairs import without_repeated_result
 from catalog.methods.method import Method
-from catalog.values import FloatArray
 
 # A row of α that misses 1 by no more than this was meant to sum to 1.
 ROW_SUM_ROUND_OFF = 1e-14

@@ -7,17 +7,17 @@ from decimal import Decimal
 
 import numpy as np
 
+from catalog.common.limits import check_limit
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidMethod, NoSuchMethod
 from catalog.exchange.imports.candidate import FEWEST_ROUNDED_DIGITS, Candidate, digits_of
 from catalog.exchange.round_off import HALF_THE_DIGITS, monomial_sum
 from catalog.forms.chain.blocks import build_chain
 from catalog.forms.chain.high_order import build_high_order
-from catalog.forms.table import MAX_ORDER
-from catalog.limits import check_limit
+from catalog.forms.form_table import MAX_ORDER
 from catalog.polynomials import roots
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.polynomials.sampling import sample_stable_points
-from catalog.values import ComplexArray
 from catalog.verification.result import ORDER_TOLERANCE
 
 # Monomials lose about half a digit a stage, so past this not even quadruple precision is enough.

@@ -8,16 +8,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, cast
 
+from catalog.common.limits import MAX_FILE_BYTES, check_limit
+from catalog.common.text import printable
+from catalog.common.values import Json
 from catalog.errors import InvalidMethod, NotFound, errors_located
-from catalog.exchange.imports import json_reading, osprei
+from catalog.exchange.imports import json_reading, osprei_reading
 from catalog.exchange.imports.candidate import Candidate, File
-from catalog.exchange.imports.table import IMPORTS
+from catalog.exchange.imports.import_table import IMPORTS
 from catalog.exchange.writing import SIGNATURE
-from catalog.limits import MAX_FILE_BYTES, check_limit
-from catalog.spectra.readers.files import HEAD_BYTES
 from catalog.spectra.readers.lines import BLOCK, detect_encoding
-from catalog.text import printable
-from catalog.values import Json
+from catalog.spectra.readers.opening import HEAD_BYTES
 
 # A full table of 1024 stages is 18 MB. Only JSON, which carries a spectrum, may be larger.
 MAX_TABLE_BYTES = 2**25
@@ -92,7 +92,7 @@ def _coefficient_files(folder: Path) -> list[Path]:
     names = {path.name for path in folder.iterdir()}
     patterns = [reader.FILE_NAME for reader in _READERS.values() if hasattr(reader, "FILE_NAME")]
     chosen = {name for name in names if any(pattern.fullmatch(name) for pattern in patterns)}
-    if not (chosen := chosen - osprei.redundant(chosen)):
+    if not (chosen := chosen - osprei_reading.redundant(chosen)):
         raise InvalidMethod(
             f"{folder} holds no coefficient files of Trixi.jl, OSPREI or SSOCs, such as "
             f"gamma_16.txt or a_16.txt. Name a file."

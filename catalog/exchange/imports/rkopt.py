@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidMethod
 from catalog.exchange.imports.candidate import Candidate, File, digits_of
 from catalog.exchange.numerals import number, numbered_lines
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.methods.method import Method
 
 OPENING = re.compile(r"\s*#stage\s+order\s+(\d{1,9})\s+(\d{1,9})\s")

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 
 from catalog.errors import InvalidMethod
-from catalog.exchange.imports import trixi
+from catalog.exchange.imports import trixi_reading
 from catalog.exchange.imports.candidate import Candidate, File
 from catalog.exchange.imports.polynomial_files import from_monomials
 from catalog.exchange.numerals import number_list
@@ -20,7 +20,7 @@ def recognizes(file: File) -> bool:
 def read(file: File) -> list[Candidate]:
     """The file holds γ_{p+1}, …, γ_S. Those before them are 1/k!."""
     if file.name.startswith("a_"):
-        return trixi.read(file)
+        return trixi_reading.read(file)
     if not (named := FILE_NAME.fullmatch(file.name)):
         raise InvalidMethod("only the name tells the linear order p. Call it gamma_<p>_<S>.txt.")
     linear_order, stages = map(int, named.groups())

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.forms import chain
 from catalog.forms.bounded.bounds import Measures, measure
 from catalog.forms.bounded.estimator import estimator_for
@@ -23,7 +24,6 @@ from catalog.polynomials.sampling import spread_positions
 from catalog.published.classical import rk4
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import ComplexArray
 
 # Shortest first. The first is exact on ellipses and segments, and the last takes 14 registers.
 MEMORIES = (Memory(2, 1), Memory(2, 2), Memory(3, 3), Memory(4, 4), Memory(5, 4))

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
-from catalog.values import ComplexArray
 from catalog.verification.evaluation import amplification, stage_values
 
 LARGEST_STAGE = 4.0

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.forms.bounded.recurrence import as_real, completed
 from catalog.methods.method import Method
 from catalog.methods.planning import Weight
@@ -19,7 +20,6 @@ from catalog.methods.series import (
     tall_tree,
     trees_up_to,
 )
-from catalog.values import ComplexArray
 from catalog.verification.evaluation import stage_values
 
 TIME_SCALES = 2.0

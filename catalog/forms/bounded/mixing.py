@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import cho_factor, cho_solve
 
+from catalog.common.values import COMPLEX_STEP, ComplexArray, FloatArray
 from catalog.forms.bounded.bounds import LARGEST_STAGE, MOST_WEIGHT, most_amplification
 from catalog.forms.bounded.recurrence import Table, as_real
-from catalog.values import COMPLEX_STEP, ComplexArray, FloatArray
 from catalog.verification.evaluation import stage_values
 
 # Complex while it is differentiated.

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.methods.method import TIME_ROUND_OFF, Entry, Method
 from catalog.methods.series import constrained_fit
 from catalog.polynomials.orthogonal import orthonormal_polynomials, taylor_series
-from catalog.values import ComplexArray, FloatArray
 
 # How far a stage may be from U, on the region. Chebyshev's polynomials reach 2.
 REACH = 2.0

@@ -3,7 +3,7 @@
 from catalog.forms.chain.blocks import build_chain
 from catalog.forms.chain.high_order import build_high_order
 from catalog.forms.construction import Built, Task
-from catalog.forms.table import LARGEST_SOUND_STAGE
+from catalog.forms.form_table import LARGEST_SOUND_STAGE
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.verification.evaluation import largest_stages
 

@@ -13,14 +13,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from catalog.forms.chain.ordering import order_blocks
+from catalog.common.values import ComplexArray, FloatArray
+from catalog.forms.chain.block_order import order_blocks
 from catalog.methods.method import Entry, Method
 from catalog.polynomials.polynomial import StabilityPolynomial, upper_half
 from catalog.polynomials.sampling import (
     leja_order,
     sample_stable_points,
 )
-from catalog.values import ComplexArray, FloatArray
 
 
 def build_chain(polynomial: StabilityPolynomial, z: ComplexArray | None = None) -> Method:

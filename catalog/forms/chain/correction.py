@@ -16,8 +16,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.methods.method import Entry
-from catalog.values import ComplexArray, FloatArray
 
 # [i, j, trial]: the weight of F(Y_{j+1}) in Y_{i+2}. That is A without its first row, above b.
 Tableau: TypeAlias = FloatArray

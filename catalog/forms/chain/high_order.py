@@ -13,7 +13,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, differential_evolution
 
+from catalog.common.values import ComplexArray, FloatArray, IndexArray
 from catalog.errors import NoSuchMethod
+from catalog.forms.chain.block_order import STAGE_WEIGHT, order_blocks
 from catalog.forms.chain.blocks import block_moduli, chain_entries
 from catalog.forms.chain.correction import (
     Tableau,
@@ -23,11 +25,9 @@ from catalog.forms.chain.correction import (
     tableau_moduli,
     two_stage_block,
 )
-from catalog.forms.chain.ordering import STAGE_WEIGHT, order_blocks
 from catalog.methods.method import Entry, Method
 from catalog.polynomials.polynomial import StabilityPolynomial, upper_half, with_conjugates
 from catalog.polynomials.sampling import leja_order
-from catalog.values import ComplexArray, FloatArray, IndexArray
 
 # Where the other two zeros of a four-stage corrector lie among all, by modulus. Those further out
 # make a factor that grows less, but need other pairs to be tuned so that nothing must cancel.

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.errors import NoSuchMethod
 from catalog.forms.lebedev.submethods import beta_norm, four_stages, two_stages
 from catalog.methods.method import Entry, Method
 from catalog.polynomials.polynomial import StabilityPolynomial, upper_half, with_conjugates
-from catalog.values import ComplexArray, FloatArray
 
 # Pairs to the right of this are grouped with the leftmost ones.
 NEAR_AXIS = -0.5

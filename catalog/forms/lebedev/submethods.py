@@ -14,7 +14,7 @@ import warnings
 import numpy as np
 from scipy.optimize import Bounds, NonlinearConstraint, minimize
 
-from catalog.values import COMPLEX_STEP, FloatArray
+from catalog.common.values import COMPLEX_STEP, FloatArray
 
 # ‖β‖₁ has many local minima, so the search also starts from these many seeded random points.
 RANDOM_STARTS = 10

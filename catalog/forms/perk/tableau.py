@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
+from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidMethod, NoSuchMethod
-from catalog.limits import MAX_STAGES, check_limit
 from catalog.methods.method import Entry, Method
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.polynomials.roots import monomial_coefficients, precise_roots

@@ -11,6 +11,8 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from catalog.common.text import round_down
+from catalog.common.values import Json
 from catalog.errors import DesignFailed, InvalidRequest, NoSuchMethod
 from catalog.forms.construction import Built, Found, Solve, Task
 from catalog.forms.ssp import powers
@@ -20,8 +22,6 @@ from catalog.forms.ssp.peeling import peel
 from catalog.forms.ssp.rivals import at_largest_step, published_rivals
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import Solution, StabilityPolynomial
-from catalog.text import round_down
-from catalog.values import Json
 from catalog.verification.evaluation import stage_moduli
 
 if TYPE_CHECKING:

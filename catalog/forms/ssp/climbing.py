@@ -10,13 +10,13 @@ from functools import partial
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.forms.construction import Task
-from catalog.forms.ssp.starts import Start, least_squares
+from catalog.forms.ssp.attempt import Start, least_squares
 from catalog.methods.method import Method
 from catalog.methods.series import node_count, trees_up_to
 from catalog.polynomials.margins import room
 from catalog.polynomials.sampling import sample_region
-from catalog.values import ComplexArray, FloatArray
 
 # For each start; see `Start`.
 KEPT_STAGES = (range(1, 5), range(2, 6), None, None, None, None)

@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.forms.ssp import powers
-from catalog.forms.ssp.starts import Start, least_squares
+from catalog.forms.ssp.attempt import Start, least_squares
 from catalog.methods.method import Method
 from catalog.methods.series import node_count, tall_tree, trees_up_to
 from catalog.polynomials.polynomial import StabilityPolynomial
-from catalog.values import ComplexArray, FloatArray
 from catalog.verification.evaluation import stage_moduli
 
 # For each start, from the fewest registers to the most; see `Start`. Keeping an early stage

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from catalog.common.values import FloatArray
 from catalog.methods.series import Tree, density, node_count
-from catalog.values import FloatArray
 
 
 @dataclass(frozen=True, eq=False)

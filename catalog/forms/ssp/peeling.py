@@ -15,11 +15,11 @@ from decimal import Decimal
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.forms.ssp import powers
 from catalog.forms.ssp.tables import Mean, table_of
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
-from catalog.values import ComplexArray
 
 # Where |B Q| is this large, rounding moves P by 1e-7, a good part of the solver's margin.
 MOST_CANCELLATION = 1e9

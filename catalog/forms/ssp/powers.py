@@ -14,8 +14,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.polynomials.polynomial import upper_half
-from catalog.values import ComplexArray, FloatArray
 
 # Of w^0, w^1, …
 Coefficients: TypeAlias = Sequence[Decimal]

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.integration.adaptive.arrays import Array, Space
-from catalog.values import ComplexArray, FloatArray
 
 # A remainder this many times the noise of a difference quotient is no new direction.
 BREAKDOWN = 10.0

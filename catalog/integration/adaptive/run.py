@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from catalog.common.options import demand
 from catalog.errors import BlowUp, CatalogWarning, IntegrationFailed, InvalidRequest
 from catalog.integration.adaptive.arrays import Array
 from catalog.integration.adaptive.control import Controller
@@ -23,7 +24,6 @@ from catalog.integration.adaptive.stepper import Trial, try_step
 from catalog.integration.adaptive.tolerance import DEFAULT_ATOL, DEFAULT_RTOL, Tolerance
 from catalog.integration.adaptive.tracking import Estimated, Tracker
 from catalog.methods.dense import dense_terms
-from catalog.options import demand
 
 # The first step changes the state by about this share, and has at most this dt ρ.
 FIRST_CHANGE, FIRST_REACH = 0.01, 30.0

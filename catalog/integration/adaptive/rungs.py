@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
+from catalog.common.values import Json
 from catalog.design.adoption import adopt
 from catalog.design.design import Design
 from catalog.design.pipeline import run
@@ -14,7 +15,6 @@ from catalog.methods.method import Method
 from catalog.problems.builtin import builtin_spectrum
 from catalog.published.collection import published_method
 from catalog.spectra.spectrum import Spectrum
-from catalog.values import Json
 
 # Lets rough data die out, and widens the region between the points where |P| peaks.
 DAMPING = 0.05

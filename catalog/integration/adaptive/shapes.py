@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.problems.builtin import builtin_spectrum
 from catalog.spectra.region import convex_hull
 from catalog.spectra.spectrum import Source, Spectrum
-from catalog.values import ComplexArray, FloatArray
 
 
 class Outline(NamedTuple):

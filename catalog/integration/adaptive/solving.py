@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catalog.calls import public
+from catalog.common.calls import public
+from catalog.common.values import FloatArray
 from catalog.errors import InvalidRequest
 from catalog.integration.adaptive.arrays import Array
 from catalog.integration.adaptive.equation import Equation
 from catalog.integration.adaptive.keywords import SolveKeywords
 from catalog.integration.adaptive.run import Attempt, Run, Step, start_run
 from catalog.integration.adaptive.rungs import Supplier, from_memory
-from catalog.values import FloatArray
 
 if TYPE_CHECKING:
     import pandas as pd

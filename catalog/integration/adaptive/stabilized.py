@@ -7,12 +7,12 @@ from typing import Any
 from numpy.typing import NDArray
 from scipy.integrate import DenseOutput, OdeSolver
 
-from catalog.calls import called_from_python
+from catalog.common.calls import called_from_python
+from catalog.common.wording import Caller
 from catalog.errors import CatalogWarning, IntegrationFailed
 from catalog.integration.adaptive.run import Step, start_run
 from catalog.integration.adaptive.rungs import from_memory
 from catalog.integration.scipy_solver import StageOutput
-from catalog.wording import Caller
 
 OPTIONS = ("rtol", "atol", "spectrum", "order", "first_step", "max_step", "max_evaluations")
 

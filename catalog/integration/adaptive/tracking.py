@@ -5,13 +5,13 @@ from typing import Protocol
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.integration.adaptive.arrays import Array
 from catalog.integration.adaptive.equation import Equation, Point
 from catalog.integration.adaptive.krylov import Krylov
 from catalog.integration.adaptive.shapes import DAMPED_HEIGHT, RESOLVED, Cover, cover
 from catalog.integration.adaptive.tolerance import Tolerance
 from catalog.spectra.differences import Differences
-from catalog.values import ComplexArray
 
 # Products for a first look from noise, for one at a spectrum that is not real, and for an update.
 FIRST_STEPS, COMPLEX_STEPS, UPDATE_STEPS = 6, 12, 3

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy.linalg
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.polynomials.orthogonal import orthonormal_polynomials, taylor_series
 from catalog.polynomials.polynomial import upper_half, with_conjugates
 from catalog.polynomials.sampling import leja_order
-from catalog.values import ComplexArray, FloatArray
 
 # Terms of the Taylor series that stands in for a polynomial near the origin.
 SERIES_TERMS = 30

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.polynomials.convex.minimax import Minimax
 from catalog.polynomials.convex.samples import Samples
-from catalog.values import ComplexArray, FloatArray
 
 SECTIONS = np.linspace(0, 1, 33)
 # Six rounds of 32 sections place a bound to 1e-9.

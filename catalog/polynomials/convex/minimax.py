@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from catalog.values import ComplexArray, FloatArray
+from catalog.common.values import ComplexArray, FloatArray
 
 MOST_ITERATIONS = 80
 # The search needs the sign of t and two digits; further ones would be lost at the next step.

@@ -8,10 +8,10 @@ orthonormal basis, whatever the step, and once it is scaled to [−1, 1] its sig
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.polynomials.convex.minimax import Minimax
 from catalog.polynomials.convex.samples import Samples
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray
 
 # A scaled γ_j needs this share of the margin that |P| needs; it has no peaks between samples.
 WEIGHT = 1e-2

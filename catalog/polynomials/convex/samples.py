@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.polynomials.convex.basis import Basis
 from catalog.polynomials.convex.minimax import Minimax
 from catalog.polynomials.margins import GUARD, SLACK, room
@@ -18,7 +19,6 @@ from catalog.polynomials.sampling import (
     with_corners,
 )
 from catalog.spectra.region import Region
-from catalog.values import ComplexArray, FloatArray
 
 # Below this |z| the margin is smaller than the basis's round-off, so P is summed as a series.
 SERIES_RADIUS = 0.5

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
+from catalog.common.values import FloatArray, Progress, silent
 from catalog.errors import NoStableStep, NotConverged
 from catalog.polynomials.convex.cut import Cut
 from catalog.polynomials.convex.minimax import Fit, minimize
@@ -16,7 +17,6 @@ from catalog.polynomials.polynomial import Solution
 from catalog.polynomials.roots import from_roots
 from catalog.polynomials.taylor import solve_without_freedom
 from catalog.spectra.region import Region
-from catalog.values import FloatArray, Progress, silent
 
 # Each trial stays this far below the estimated optimum, to leave a margin for peaks and round-off.
 BACK_OFF = 3e-6

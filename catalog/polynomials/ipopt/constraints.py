@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray, IndexArray
 from catalog.polynomials.roots import PSEUDO_EXTREMA_POWER_SUMS
-from catalog.values import ComplexArray, FloatArray, IndexArray
 
 # Stands in for a factor that is 0, so that dividing the product by it gives the other factors.
 TINY = 1e-60

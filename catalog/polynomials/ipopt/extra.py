@@ -2,7 +2,7 @@
 
 from types import ModuleType
 
-from catalog.extras import import_extra
+from catalog.common.extras import import_extra
 
 
 def import_cyipopt() -> ModuleType:

@@ -5,11 +5,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from catalog.common.values import FloatArray
+from catalog.polynomials.ipopt.constraint_points import Samples
 from catalog.polynomials.ipopt.constraints import Constraints, Iterate
 from catalog.polynomials.ipopt.extra import import_cyipopt
-from catalog.polynomials.ipopt.samples import Samples
 from catalog.spectra.curve import Curve
-from catalog.values import FloatArray
 
 # In one pass the step may change by this factor at most. Without a bound it can collapse to 0.
 STEP_RANGE = 2.0

@@ -5,9 +5,9 @@ With the origin they are the S roots of P − 1, so the k-th pair is k/S of the 
 
 import numpy as np
 
+from catalog.common.values import ComplexArray, FloatArray
 from catalog.polynomials.sampling import spread_positions
 from catalog.spectra.curve import Curve
-from catalog.values import ComplexArray, FloatArray
 
 
 def equal_arc_length(degree: int) -> FloatArray:

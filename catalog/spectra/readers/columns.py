@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidSpectrum
-from catalog.values import ComplexArray
 
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|λ")
 # The first that matches a name's words, in lower case and joined by spaces, is its role.

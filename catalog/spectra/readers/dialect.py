@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from catalog.errors import InvalidSpectrum
 from catalog.spectra.readers.lines import Line
 from catalog.spectra.readers.numbers import is_number, split_at_spaces
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.read_options import ReadOptions
 
 # Longer than any exponent letter or imaginary unit.
 WORD = re.compile(r"[^\W\d_]{3}")

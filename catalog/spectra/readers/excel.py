@@ -8,9 +8,9 @@ from typing import IO, Any
 from openpyxl import load_workbook
 
 from catalog.errors import InvalidSpectrum
+from catalog.spectra.readers.from_text import SAMPLE_LINES, read_text
 from catalog.spectra.readers.numbers import is_number, normalize
-from catalog.spectra.readers.options import ReadOptions
-from catalog.spectra.readers.text import SAMPLE_LINES, read_text
+from catalog.spectra.readers.read_options import ReadOptions
 
 MAX_SHEET_ROWS = 2**20  # Excel's own limit.
 

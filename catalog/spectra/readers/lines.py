@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import IO, NamedTuple
 
+from catalog.common.limits import MAX_EIGENVALUES, check_limit
 from catalog.errors import InvalidSpectrum
-from catalog.limits import MAX_EIGENVALUES, check_limit
 from catalog.spectra.readers.numbers import normalize
 
 BLOCK = 2**20

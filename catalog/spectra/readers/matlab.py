@@ -8,10 +8,10 @@ from typing import IO, Any
 from scipy.io import loadmat, whosmat
 from scipy.sparse import csc_array
 
-from catalog.extras import import_extra
-from catalog.limits import MAX_FILE_BYTES, check_limit
-from catalog.spectra.readers.arrays import Variable, checked_sparse, read_variables
-from catalog.spectra.readers.options import ReadOptions
+from catalog.common.extras import import_extra
+from catalog.common.limits import MAX_FILE_BYTES, check_limit
+from catalog.spectra.readers.from_arrays import Variable, checked_sparse, read_variables
+from catalog.spectra.readers.read_options import ReadOptions
 
 HEADER_BYTES = 128
 COMPRESSED = 15  # The type of a data element that is a zlib stream.

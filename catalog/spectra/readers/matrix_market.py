@@ -6,11 +6,11 @@ from typing import IO, Any
 
 from scipy.io import mminfo, mmread
 
+from catalog.common.limits import MAX_FILE_BYTES, check_limit
 from catalog.errors import InvalidSpectrum
-from catalog.limits import MAX_FILE_BYTES, check_limit
-from catalog.spectra.readers.arrays import Variable
+from catalog.spectra.readers.from_arrays import Variable
 from catalog.spectra.readers.lines import BLOCK
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.read_options import ReadOptions
 
 _COMMENTS = re.compile(rb"(?:\s*+%[^\n]*+)*+")
 _FOREIGN = re.compile(rb"[^-+.\deE\s]")

@@ -8,10 +8,10 @@ from zipfile import ZipFile
 
 from numpy.lib import format as npy
 
+from catalog.common.limits import MAX_FILE_BYTES, check_limit
 from catalog.errors import InvalidSpectrum
-from catalog.limits import MAX_FILE_BYTES, check_limit
-from catalog.spectra.readers.arrays import Variable, checked_sparse, read_variables
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.from_arrays import Variable, checked_sparse, read_variables
+from catalog.spectra.readers.read_options import ReadOptions
 
 
 def read_npy(stream: IO[bytes], options: ReadOptions) -> Any:

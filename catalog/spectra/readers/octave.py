@@ -7,10 +7,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from catalog.spectra.readers.arrays import Variable, read_variables
+from catalog.spectra.readers.from_arrays import Variable, read_variables
 from catalog.spectra.readers.lines import numbered
 from catalog.spectra.readers.numbers import parse_number
-from catalog.spectra.readers.options import ReadOptions
+from catalog.spectra.readers.read_options import ReadOptions
 
 _FIELD = re.compile(r"^# (\w+): (.*?)\r?$", re.MULTILINE)
 _NUMERIC = re.compile(r"(global )?(float |sparse )?(complex )?(diagonal )?(matrix|scalar)")

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.errors import CatalogWarning
 from catalog.spectra.readers.dialect import Dialect
 from catalog.spectra.readers.lines import Line
 from catalog.spectra.readers.numbers import is_number
-from catalog.values import ComplexArray
 
 _SUMMARY = re.compile(
     r"\W*+(grand |column )?((sub)?totals?|sums?|summe|gesamt|somme|suma|totale|mean|average|avg|"

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from catalog.common.values import ComplexArray
 from catalog.errors import InvalidSpectrum
-from catalog.spectra.readers.arrays import check_matrix_shape
+from catalog.spectra.readers.from_arrays import check_matrix_shape
 from catalog.spectra.readers.lines import Line
-from catalog.values import ComplexArray
 
 # What PETSc writes around a matrix for MATLAB.
 SCRIPT_LINE = re.compile(r"\s*+\w++\s*+=\s*+(?:zeros|spconvert)")

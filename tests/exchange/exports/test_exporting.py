@@ -16,8 +16,8 @@ import catalog
 from catalog.design.adoption import adopt
 from catalog.design.literature import adopt_published
 from catalog.errors import CatalogWarning, InvalidRequest
+from catalog.exchange.exports.export_table import EXPORT_FORMATS, TABLES
 from catalog.exchange.exports.exporting import export
-from catalog.exchange.exports.table import EXPORT_FORMATS, TABLES
 from catalog.methods.method import Method
 from catalog.published.collection import published_methods
 from tests.exchange.support import HOSTILE_NAME, classical, named

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import catalog
 from benchmarks.limited_schemes import galerkin_spectrum
-from catalog.forms.ssp.starts import Start
+from catalog.forms.ssp.attempt import Start
 from catalog.methods.series import rooted_trees
 from catalog.published.collection import published_method
 

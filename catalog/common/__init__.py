@@ -1,0 +1,1 @@
+"""What every layer shares: array types, limits, checks of options, and messages."""

@@ -1,0 +1,138 @@
+"""Opening a file of eigenvalues or a matrix. Its content decides the format, not its name."""
+
+import gzip
+import hashlib
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO, Any, cast
+from zipfile import ZipFile
+
+from catalog.common.limits import MAX_FILE_BYTES, check_limit
+from catalog.errors import CatalogError, InvalidSpectrum
+from catalog.spectra.readers.from_text import read_text
+from catalog.spectra.readers.lines import BLOCK, decode, detect_encoding
+from catalog.spectra.readers.numpy_files import read_npy, read_npz
+from catalog.spectra.readers.read_options import ReadOptions
+
+Reader = Callable[[IO[bytes], ReadOptions], Any]
+
+HEAD_BYTES = 4096
+_UNSUPPORTED = {
+    rb"\x80[\x02-\x05]": "a pickle, which could run code. Save the array with numpy.save",
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as .xlsx or .csv",
+    rb"BZh\d|\xfd7zXZ|\x28\xb5\x2f\xfd|\x1f\x8b": "compressed, but not once by gzip. Unpack it",
+}
+
+
+def read_file(path: Path | None, options: ReadOptions) -> tuple[Any, str]:
+    """A vector of eigenvalues or a matrix, and the file's SHA-256. None is standard input."""
+    with ExitStack() as stack:
+        try:
+            stream = _open(path, stack)
+            digest = hashlib.sha256()
+            for block in _blocks(stream, "bytes"):
+                digest.update(block)
+        except OSError as error:
+            raise InvalidSpectrum(f"cannot be read: {error.strerror or error}.") from error
+        if _head(stream).startswith(b"\x1f\x8b"):
+            stream = cast("IO[bytes]", stack.enter_context(gzip.GzipFile(fileobj=stream)))
+            with _damage_reported():
+                for _ in _blocks(stream, "bytes after decompression"):
+                    pass
+        return _read(
+            stream, path is not None and path.suffix == ".mat", options
+        ), digest.hexdigest()
+
+
+def _open(path: Path | None, stack: ExitStack) -> IO[bytes]:
+    """A stream that can be read more than once."""
+    stream = sys.stdin.buffer if path is None else stack.enter_context(path.open("rb"))
+    if path is not None and path.is_file():
+        _check_size(path.stat().st_size, "bytes")
+        return stream
+    copy = stack.enter_context(TemporaryFile())  # noqa: SIM115
+    copy.writelines(_blocks(stream, "bytes"))
+    copy.seek(0)
+    return copy
+
+
+def _read(stream: IO[bytes], is_named_mat: bool, options: ReadOptions) -> Any:
+    head = _head(stream)
+    encoding = detect_encoding(head)
+    with _damage_reported():
+        reader = _find_reader(stream, head, may_be_mat4=is_named_mat and encoding is None)
+        if reader is not None:
+            stream.seek(0)
+            return reader(stream, options)
+    for signature, description in _UNSUPPORTED.items():
+        if re.match(signature, head):
+            raise InvalidSpectrum(f"this is {description}.")
+    if encoding is None:
+        raise InvalidSpectrum(
+            "this is a binary file of unknown format. Give text, .npy, .npz, .mat, .xlsx or "
+            "MatrixMarket."
+        )
+    return read_text(decode(stream, encoding), options)
+
+
+def _find_reader(stream: IO[bytes], head: bytes, may_be_mat4: bool) -> Reader | None:
+    """The reader of any format but plain text. Each imports its libraries only when needed."""
+    if head.startswith(b"\x93NUMPY"):
+        return read_npy
+    if re.match(rb"(?i)(\xef\xbb\xbf)?\s*%%?MatrixMarket", head):
+        from catalog.spectra.readers.matrix_market import read_matrix_market
+
+        return read_matrix_market
+    if re.match(rb"(#[^\n]*\n)?# name: \w+\r?\n# type: ", head):
+        from catalog.spectra.readers.octave import read_octave
+
+        return read_octave
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        archive = ZipFile(stream)
+        _check_size(sum(m.file_size for m in archive.infolist()), "bytes after decompression")
+        if "xl/workbook.xml" not in archive.namelist():
+            return read_npz
+        from catalog.spectra.readers.excel import read_xlsx
+
+        return read_xlsx
+    is_hdf5 = b"\x89HDF" in (head[:4], head[512:516])
+    if is_hdf5 or may_be_mat4 or head.startswith(b"MATLAB 5.0 MAT-file"):
+        from catalog.spectra.readers.matlab import read_hdf5, read_mat
+
+        return read_hdf5 if is_hdf5 else read_mat
+    return None
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    """The libraries behind the binary formats raise errors of every kind on a damaged file."""
+    try:
+        yield
+    except (CatalogError, Warning):
+        raise
+    except Exception as error:
+        reason = " ".join(str(error).split())[:200] or type(error).__name__
+        raise InvalidSpectrum(f"the file is damaged or cut short ({reason}).") from error
+
+
+def _head(stream: IO[bytes]) -> bytes:
+    stream.seek(0)
+    head = stream.read(HEAD_BYTES)
+    stream.seek(0)
+    return head
+
+
+def _blocks(stream: IO[bytes], what: str) -> Iterator[bytes]:
+    size = 0
+    while block := stream.read(BLOCK):
+        size += len(block)
+        _check_size(size, what)
+        yield block
+
+
+def _check_size(size: int, what: str) -> None:
+    check_limit(size, MAX_FILE_BYTES, what, "Keep only the eigenvalues near the hull.")

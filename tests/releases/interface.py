@@ -8,24 +8,8 @@ from importlib import import_module
 import click
 
 from catalog.cli.main import main
-from tests.commands import printed
 
 MODULES = ("catalog", "catalog.errors", "catalog.reporting.plots", "catalog.reporting.figures")
-# Each prints records, given a catalog that `record.py` wrote.
-PRINTING = (
-    "list",
-    "show chain",
-    "runs",
-    "best wedge --limit 1",
-    "verify chain",
-    "optimize wedge --stages 6",
-    "build chain --form lebedev",
-    "spectrum list",
-    "spectrum show wedge",
-    "converge chain --problem advection --cells 8 --final-time 1 --halvings 1",
-    "db upgrade",
-    "remove rk4",
-)
 
 
 def python_names():
@@ -50,12 +34,6 @@ def commands(command=main, path="rkcat"):
         for name, inner in command.commands.items():
             found |= commands(inner, f"{path} {name}")
     return found
-
-
-def record_keys(place):
-    """The keys that each command prints with --json. This changes the catalog."""
-    outputs = {line: printed("--db", place, *line.split()) for line in PRINTING}
-    return {line: list(out[0] if isinstance(out, list) else out) for line, out in outputs.items()}
 
 
 def _defined_in(module):

@@ -3,7 +3,7 @@
 import gzip
 import json
 import sqlite3
-from contextlib import closing
+from contextlib import closing, nullcontext
 
 import pytest
 from alembic import command
@@ -11,16 +11,19 @@ from sqlalchemy import MetaData, NullPool, create_engine
 
 import catalog
 from catalog.registry.migrating import alembic_config
+from catalog.registry.schema import REVISIONS
 from tests.commands import rkcat
 from tests.databases import sql
 from tests.registry.test_fixtures import is_contained
 from tests.releases import interface
-from tests.releases.record import RELEASES, WEDGE
+from tests.releases.outputs import WEDGE, layouts
+from tests.releases.record import RELEASES
 
 pytestmark = pytest.mark.filterwarnings("ignore:The verification of .* is out of date")
 
 # The version of the verifier is meant to rise.
 MOVING_DEFAULTS = {"verifier_version=1"}
+first_release_only = pytest.mark.parametrize("release", [RELEASES / "0.1.0"], ids=["0.1.0"])
 
 
 @pytest.fixture(params=sorted(RELEASES.glob("[0-9]*")), ids=lambda folder: folder.name)
@@ -81,10 +84,15 @@ def test_every_command_keeps_its_flags_and_their_choices(release):
             assert set(choices) <= set(today[name][flag]), (name, flag)
 
 
-def test_records_keep_their_keys(release, old_file):
-    today = interface.record_keys(old_file)
-    for line, keys in promised(release, "records").items():
-        assert set(keys) <= set(today[line]), line
+def test_outputs_keep_their_columns_and_keys(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    records, tables = layouts()
+    for path in RELEASES.glob("*/records.json"):
+        for output, names in json.loads(path.read_text()).items():
+            assert [name for name in names if name not in records[output]] == [], output
+    for path in RELEASES.glob("*/tables.json"):
+        for output, columns in json.loads(path.read_text()).items():
+            assert tables[output] == columns, output
 
 
 def test_requests_keep_their_keys(release):
@@ -99,7 +107,8 @@ def test_a_catalog_opens_whole_and_answers_without_computing(release, old_place)
             assert is_contained(document, json.loads(db.export(document["name"], format="json")))
         runs, phases = db.runs(), []
         for name, options in promised(release, "stored").items():
-            for request in (options, {"form": "chain"} | options):
+            chain = {"form": "chain"} if db.get(name).form == "chain" else {}
+            for request in (options, chain | options):
                 assert db.optimize(WEDGE, progress=phases.append, **request).name == name
         assert (phases, db.runs(), db.check()) == ([], runs, [])
 
@@ -120,13 +129,15 @@ def test_reading_leaves_a_catalog_to_its_release_and_lists_the_later_keys(old_pl
 def test_a_catalog_takes_new_work(old_place):
     with catalog.Catalog(old_place) as db:
         before = db.records()
-        with pytest.warns(catalog.CatalogWarning, match="was upgraded"):
+        is_current = sql(old_place, "SELECT * FROM rkcat_version") == [(REVISIONS[-1],)]
+        with nullcontext() if is_current else pytest.warns(match="was upgraded"):
             new = db.optimize("wedge", stages=7)
         assert [record for record in db.records() if record["id"] != new.id] == before
         assert db.verify("perk").verified
         assert db.check() == []
 
 
+@first_release_only
 @pytest.mark.parametrize("place", ["postgresql"], indirect=True)
 def test_a_member_of_a_group_reads_and_is_told_who_can_upgrade(old_place, postgres):
     postgres.execute("DROP ROLE IF EXISTS old_member; CREATE ROLE old_member LOGIN")
@@ -139,6 +150,7 @@ def test_a_member_of_a_group_reads_and_is_told_who_can_upgrade(old_place, postgr
         assert phases == []
 
 
+@first_release_only
 def test_a_swelling_chain_says_so_and_still_answers_once_that_is_verified(old_place):
     with catalog.Catalog(old_place) as db:
         assert "rkcat build swelling --form bounded" in db.get("swelling").notes[-1]

@@ -8,7 +8,7 @@ import numpy as np
 from catalog.common.values import ComplexArray
 from catalog.integration.adaptive.arrays import Array
 from catalog.integration.adaptive.equation import Equation, Point
-from catalog.integration.adaptive.krylov import Krylov
+from catalog.integration.adaptive.krylov import BREAKDOWN, Krylov
 from catalog.integration.adaptive.shapes import DAMPED_HEIGHT, RESOLVED, Cover, cover
 from catalog.integration.adaptive.tolerance import Tolerance
 from catalog.spectra.differences import Differences
@@ -145,7 +145,8 @@ class Estimated:
             return
         if not krylov.extend_to(FIRST_STEPS).is_finite:
             return
-        if krylov.radius > self.radius:
+        # Two estimates of one eigenvalue differ by the noise of the difference quotients.
+        if krylov.radius > self.radius * (1 + BREAKDOWN * math.sqrt(self._space.epsilon)):
             self._set_radius(point, krylov.radius * (1 + SHORTFALL / COMPLEX_STEPS**2), krylov)
         elif self._trusts_height:
             self._widening = min(self._widening * WIDENING, WIDEST)

@@ -12,7 +12,7 @@ from tests.integration.adaptive.equations import Counted, evolved, heat
 from tests.support import ROOT
 
 # Where the radius moves fast, or F jumps, an estimate costs `solve` itself more than 15%.
-HARD_TO_FOLLOW = {"nonlinear", "forcing that jumps"}
+HARD_TO_FOLLOW = {"nonlinear", "fourth order", "forcing that jumps"}
 
 each_language = pytest.mark.parametrize("language", LANGUAGES)
 

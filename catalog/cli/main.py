@@ -19,7 +19,7 @@ from catalog.cli import (
     sweep_commands,
     upkeep_commands,
 )
-from catalog.cli.console import spell_what_cannot_be_encoded
+from catalog.cli.console import escape_what_cannot_be_encoded
 from catalog.cli.output import warn
 from catalog.common.wording import Caller
 from catalog.errors import CatalogError, CatalogWarning, DiskFailed, InputError, errors_worded_for
@@ -33,7 +33,7 @@ class Rkcat(click.Group):
     """Ends every expected failure with one line on standard error."""
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        spell_what_cannot_be_encoded()
+        escape_what_cannot_be_encoded()
         return super().main(*args, **kwargs)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

@@ -19,15 +19,14 @@ def commands(group=main, path=()):
 def test_every_help_prints_in_a_windows_code_page(charset):
     for path in commands():
         result = CliRunner(charset).invoke(main, [*path, "--help"], catch_exceptions=False)
-        assert "Usage:" in result.output
-        assert "\\u" not in result.output, path
+        assert "Usage:" in result.output, path
 
 
-def test_greek_is_spelled_out_in_a_real_pipe():
+def test_greek_is_escaped_in_a_real_pipe():
     process = start(
         "optimize", "--help", env=os.environ | {"PYTHONIOENCODING": "cp1252"}, encoding="cp1252"
     )
-    assert "rho" in process.communicate(timeout=60)[0]
+    assert r"\u03c1" in process.communicate(timeout=60)[0]
     assert process.returncode == 0
 
 
@@ -36,7 +35,7 @@ def test_results_and_notes_print_and_an_export_stays_in_utf_8(tmp_path, monkeypa
     (tmp_path / "noisy.txt").write_text("-1\n-1e-9")
     windows = CliRunner("cp1252")
     for command in ("optimize noisy.txt -s 4", "show noisy-s4-p2", "spectrum show noisy"):
-        assert "1e-06 rho" in windows.invoke(main, command, catch_exceptions=False).stderr
+        assert r"1e-06 \u03c1" in windows.invoke(main, command, catch_exceptions=False).stderr
     rkcat("export", "noisy-s4-p2", "--format", "python", "--output", "stepper.py")
     piped = windows.invoke(main, "export noisy-s4-p2 --format python", catch_exceptions=False)
     assert piped.stdout_bytes == (tmp_path / "stepper.py").read_bytes()

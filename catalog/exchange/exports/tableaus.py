@@ -22,11 +22,21 @@ def write_petsc(designs: Sequence[Design]) -> str:
 
 
 def write_ordinarydiffeq(designs: Sequence[Design]) -> str:
-    return render_each("ordinarydiffeq.jl", designs, round_off=check_butcher_form, tableau=_pair)
+    return render_each(
+        "ordinarydiffeq.jl", designs, round_off=check_butcher_form, tableau=_for_julia
+    )
 
 
 def _pair(design: Design) -> Pair:
     return pair_of(design.method)
+
+
+def _for_julia(design: Design) -> Pair:
+    """ExplicitRK computes a first and a last slope. With one stage, the last overwrites the first.
+
+    A second stage that is U_{n+1} costs nothing, since the next step reuses its slope.
+    """
+    return pair_of(design.method, repeat_result=design.stages == 1)
 
 
 def _for_erkstep(design: Design) -> Pair:

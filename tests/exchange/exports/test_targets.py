@@ -3,7 +3,9 @@
 Each driver solves u_i' = cos t − coupling u_i u_{i+1} for every method and case, and prints u.
 """
 
+import ast
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -174,3 +176,21 @@ def test_the_target_controls_the_error_with_the_embedded_weights(target, tmp_pat
     exact = solve(classical("rk4").method.step, NONLINEAR._replace(dt=0.01, steps=100))
     for result in results:
         assert 1e-12 < np.abs(result - exact).max() < 1e-5
+
+
+@pytest.mark.parametrize("name", ["euler", "heun", "bs3", "rk4"])
+def test_the_tableau_suits_the_in_place_stepper_of_ordinarydiffeq(name):
+    """That stepper always computes a last stage, from u + dt k_1 if it is also the first."""
+    design = classical(name)
+    text = export(design, "ordinarydiffeq")
+    rows, b = (
+        ast.literal_eval(re.search(rf"^    {key} = [\w{{}}]*(\[.*?^    \])", text, re.M | re.S)[1])
+        for key in ("rows", "b")
+    )
+    u, dt = 1.0, 0.25
+    slopes = [-(u**2), *[0.0] * (len(b) - 1)]
+    for i in range(min(1, len(b) - 1), len(b)):
+        stage = u + dt * np.dot(rows[i] or [1], slopes[: max(i, 1)])
+        slopes[i] = -(stage**2)
+    result = stage if "fsal = true" in text else u + dt * np.dot(b, slopes)
+    assert result == pytest.approx(design.method.step(lambda t, u: -(u**2), 0, u, dt), abs=1e-15)

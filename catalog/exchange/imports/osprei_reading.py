@@ -23,7 +23,7 @@ from catalog.forms.perk.tableau import perk_method
 # The files that hold a whole polynomial, the most faithful first.
 RESULTS = ("RealImag_Optimized_", "gamma_", "MonCoeffs", "a_Unknown", "PE_")
 PARTS = ("Real_Optimized_", "PureReal", "TrueComplex", "SE_Factors")
-FILE_NAME = re.compile(rf"({'|'.join(RESULTS + PARTS)})(\d{{1,9}})(_\d+)?\.txt")
+FILE_NAME = re.compile(rf"({'|'.join(RESULTS + PARTS)})(\d{{1,9}})(_\d+)?\.(?i:txt)")
 # Of two ways to read a file, one is chosen if it misses an order condition by at most this share of
 # what the other misses it by.
 DECISIVE = 0.01

@@ -10,7 +10,7 @@ from catalog.exchange.imports.candidate import Candidate, File
 from catalog.exchange.imports.polynomial_files import from_monomials
 from catalog.exchange.numerals import number_list
 
-FILE_NAME = re.compile(r"gamma_(\d)_(\d{1,9})\.txt")
+FILE_NAME = re.compile(r"gamma_(\d)_(\d{1,9})\.(?i:txt)")
 
 
 def recognizes(file: File) -> bool:

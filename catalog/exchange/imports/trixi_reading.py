@@ -9,7 +9,7 @@ from catalog.exchange.numerals import number_list
 from catalog.exchange.trixi_files import FIXED_STAGES, to_subdiagonal
 from catalog.forms.perk.tableau import perk_method
 
-FILE_NAME = re.compile(r"(gamma|a)_(\d{1,9})(?:_(\d{1,9}))?\.txt")
+FILE_NAME = re.compile(r"(gamma|a)_(\d{1,9})(?:_(\d{1,9}))?\.(?i:txt)")
 
 
 def recognizes(file: File) -> bool:

@@ -9,16 +9,18 @@ from catalog.errors import InputError, LimitExceeded
 from catalog.exchange.exports.exporting import export
 from catalog.exchange.imports.importing import import_method
 from catalog.exchange.imports.reading import MAX_TABLE_BYTES
+from catalog.exchange.pairs import pair_of
 from tests.exchange.support import classical, import_text
 
 RK4 = "0\n1/2,1/2\n1/2,0,1/2\n1,0,0,1\n,1/6,1/3,1/3,1/6\n"
 ROUNDED_RK4 = RK4.replace("1/6", "0.16667").replace("1/3", "0.33333")
 
 
-def rk_opt_file(design, order):
+def rk_opt_file(design, order, **more):
     A, b, c = design.method.butcher
     text = f"#stage\t\t order\n{design.stages}\t \t {order}\n"
-    for name, rows in {"A": A, "b": b[:, None], "c": c[:, None], "Ahat": [], "r": [[1]]}.items():
+    blocks = {"A": A, "b": b[:, None], "c": c[:, None], "Ahat": [], "bhat": [], "r": [[1]]}
+    for name, rows in (blocks | more).items():
         text += f"\n{name}\n" + "".join("".join(f"{x:.16E}\t" for x in row) + "\n" for row in rows)
     return text + "\n" + "=" * 60 + "\n"
 
@@ -73,6 +75,22 @@ def test_rk_opt_files_are_read_and_their_order_is_checked(tmp_path):
     assert not import_text(tmp_path, rk_opt_file(known, 5), "erk-5-5.txt").verified
     with pytest.raises(InputError, match="A has 10 numbers, and should have 25"):
         import_text(tmp_path, "\n".join(rk_opt_file(known, 4).splitlines()[:6]), "cut.txt")
+
+
+@pytest.mark.parametrize("title", ["", "# 3Sstarp\n", "My method\n\n% second try\n"])
+@pytest.mark.parametrize("name", ["rdpk3sp35", "rdpk3spfsal35"])
+def test_an_rk_opt_file_keeps_its_estimator_under_any_title(name, title, tmp_path):
+    known = classical(name)
+    A, _, _, embedded = pair_of(known.method)
+    text = title + rk_opt_file(known, 3, Ahat=A, bhat=embedded[:, None])
+    design = import_text(tmp_path, text, "pair.txt")
+    assert (design.stages, design.order, design.verification.estimator_order) == (5, 3, 2)
+    assert design.method.embedded == pytest.approx(known.method.embedded, abs=1e-16)
+
+    text = title + rk_opt_file(known, 3, Ahat=A / 2, bhat=embedded[:, None])
+    design = import_text(tmp_path, text, "other.txt")
+    assert not design.method.estimator
+    assert "bhat was left out" in design.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -131,3 +149,8 @@ def test_a_pickle_is_never_run(protocol, tmp_path):
 def test_past_a_limit_the_file_is_refused(content, tmp_path):
     with pytest.raises(LimitExceeded):
         import_text(tmp_path, content())
+
+
+def test_the_suffix_of_a_coefficient_file_may_be_in_capitals(tmp_path):
+    design = import_text(tmp_path, f"{1 / 6}\n{1 / 24}\n", "gamma_4.TXT")
+    assert (design.order, design.linear_order) == (2, 4)

@@ -41,6 +41,8 @@ def number(text: str, line: int) -> Decimal:
         message = f"line {line}: expected a number such as 0.25 or 1/3, got {shown(text)}."
         if _DATE.fullmatch(text):
             message += " A spreadsheet may have taken a fraction for a date; type it as =1/3."
+        if "\ufffd" in text:
+            message += " Some of its characters cannot be read, so save the file as UTF-8."
         raise InvalidMethod(message)
     if abs(value) > LARGEST:
         raise InvalidMethod(f"line {line}: {shown(text)} is too large for a coefficient.")

@@ -86,7 +86,10 @@ def _as_finite_vector(eigenvalues: ArrayLike, where: str) -> ComplexArray:
 
 def _describe_unstable(values: ComplexArray, count: int, radius: float) -> str:
     largest = values.real.max()
-    advice = "Check the sign of the Jacobian, and that it is not a step's amplification matrix"
+    advice = (
+        "Check the sign of the Jacobian, that it is not a step's amplification matrix, and that "
+        "the right column was read"
+    )
     if count < len(values):
         advice += "; raise --noise if this is round-off, or pass --drop-unstable"
     return (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidMethod, LimitExceeded
 from catalog.exchange.imports.alignment import Placed
-from catalog.spectra.readers.dialect import DIGIT
+from catalog.spectra.readers.dialect import DIGIT, find_delimiter
 
 # A full Shu-Osher table, and a Butcher tableau, at the limit of stages; with room for titles.
 MAX_ROWS = MAX_STAGES * (MAX_STAGES + 2) // 2
@@ -40,19 +40,13 @@ def split_rows(text: str) -> list[Row]:
             check_limit(len(lines), MAX_ROWS, "rows", "Check that this is the right file.")
     texts = [content for _, content in lines]
     sample = list(islice(filter(DIGIT.search, reversed(texts)), SAMPLE_LINES))
-    delimiter = _delimiter(sample or texts[:SAMPLE_LINES])
+    if all(line.count("|") < 2 for line in sample):  # A single bar only sets c apart from A.
+        sample = [line.replace("|", " ") for line in sample]
+    delimiter = find_delimiter(sample or texts[:SAMPLE_LINES])
     rows = [Row(line, _cells(line, content, delimiter)) for line, content in lines]
     rows = [row for row in rows if row.cells]
     margin = min((next(i for i, x in enumerate(row.cells) if x) for row in rows), default=0)
     return [Row(line, cells[margin:]) for line, cells in rows] if margin else rows
-
-
-def _delimiter(sample: list[str]) -> str | None:
-    """None for spaces. Commas are tried late, since they may be decimal commas."""
-    for delimiter in ";\t,":
-        if 2 * sum(delimiter in line for line in sample) >= len(sample):
-            return delimiter
-    return "|" if any(line.count("|") > 1 for line in sample) else None
 
 
 def _cells(line: int, content: str, delimiter: str | None) -> list[str]:

@@ -16,7 +16,7 @@ from catalog.exchange.imports import json_reading, osprei_reading
 from catalog.exchange.imports.candidate import Candidate, File
 from catalog.exchange.imports.import_table import IMPORTS
 from catalog.exchange.writing import SIGNATURE
-from catalog.spectra.readers.lines import BLOCK, detect_encoding
+from catalog.spectra.readers.lines import BLOCK, is_binary, to_text
 from catalog.spectra.readers.opening import HEAD_BYTES
 
 # A full table of 1024 stages is 18 MB. Only JSON, which carries a spectrum, may be larger.
@@ -56,20 +56,21 @@ def _read_text(path: Path) -> tuple[str, str]:
     with path.open("rb") as file:
         is_gzip = file.peek().startswith(b"\x1f\x8b")
         stream = cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if is_gzip else file
-        data = bytearray(stream.read(HEAD_BYTES))
-        if (encoding := detect_encoding(bytes(data))) is None or data.startswith(b"\x80"):
+        head = stream.read(HEAD_BYTES)
+        if is_binary(head) or head.startswith(b"\x80"):  # A pickle may hold only text after that.
             raise InvalidMethod(
                 "this is a binary file. Give text: JSON, CSV (also for a spreadsheet), or the "
                 "files of RK-Opt, Trixi.jl, OSPREI or SSOCs."
             )
-        is_json = json_reading.OPENING.match(data.decode(encoding, errors="replace"))
+        is_json = json_reading.OPENING.match(to_text(head))
         limit = MAX_FILE_BYTES if is_json else MAX_TABLE_BYTES
         remedy = "Check that this is the right file."
         check_limit(path.stat().st_size, limit, "bytes", remedy)
+        data = bytearray(head)
         while block := stream.read(BLOCK):
             data += block
             check_limit(len(data), limit, "bytes after decompression", remedy)
-    text = data.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a")
+    text = to_text(bytes(data)).lstrip("\ufeff").rstrip("\x1a")
     return text, hashlib.sha256(data).hexdigest()
 
 

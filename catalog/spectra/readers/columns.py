@@ -8,12 +8,15 @@ import numpy as np
 
 from catalog.common.values import ComplexArray
 from catalog.errors import InvalidSpectrum
+from catalog.spectra.readers.lines import ALWAYS_READ
 
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|λ")
 # The first that matches a name's words, in lower case and joined by spaces, is its role.
 _ROLES = {
     "imag": re.compile(r"\b(im|imag\w*|wi)\b|^(l|lam\w*|eig\w*|λ) i$"),
     "real": re.compile(r"\b(re|real\w*|wr)\b|^(l|lam\w*|eig\w*|λ) r$"),
+    # SLEPc writes ||Ax-kx||/||kx||, ||P(k)x||/||kx|| or eta(x,k).
+    "error": re.compile(r"\b(err|errors?|res|resid\w*|eta)\b|^(ax k|p k x)"),
     "index": re.compile(r"^(index|idx|id|i|j|k|n|no|nr|number|row|mode|unnamed)$"),
     "value": re.compile(r"\b(eigen ?val\w*|eig ?vals?|eigs?|evals?|lam|lambdas?|λ|spectrum)\b"),
 }
@@ -53,7 +56,7 @@ class Columns:
 
 
 def role(name: str) -> str | None:
-    """What a column or variable of this name holds: "real", "imag", "index", "value" or unknown."""
+    """What a column or variable of this name holds: a key of `_ROLES`, or None if unknown."""
     spellings = (" ".join(_WORDS.findall(text)).lower() for text in (name, name.lower()))
     found = (kind for words in spellings for kind, rule in _ROLES.items() if rule.search(words))
     return next(found, None)
@@ -86,6 +89,7 @@ def choose_columns(
     left = [j for j in range(width) if j not in blank]
     if len(left) > 1 and _labels_rows(sample[:, left[0]], names[left[0]], names[left[1]]):
         del left[0]
+    left = [j for j in left if role(names[j]) != "error" or _may_be_eigenvalues(sample[:, j])]
     is_complex = [j for j in left if sample[:, j].imag.any()]
     named = named_positions(names)
     # Beside a real "eigenvalue", a column of unknown meaning could be its imaginary part.
@@ -95,10 +99,14 @@ def choose_columns(
         return Columns((left[0],))
     if len(left) == 2 and not is_complex and all(_PLACEHOLDER.fullmatch(names[j]) for j in left):
         return Columns(tuple(left), is_guess=True)
+    if np.isnan(sample).any(axis=0).all():
+        raise InvalidSpectrum(f"this is not a table of numbers. {ALWAYS_READ}.")
+    advice = "Give one, or those of Re and Im, as in --columns 1,2."
+    if not np.isnan(sample).any():
+        advice += " Pass --columns all if every entry is an eigenvalue, or --matrix for a matrix."
     raise InvalidSpectrum(
         f"it is not clear which of the columns ({_listing(names, width)}) hold the eigenvalues. "
-        "Give one, or those of Re and Im, as in --columns 1,2. Pass --columns all if every entry "
-        "is an eigenvalue, or --matrix if this is a matrix."
+        f"{advice} {ALWAYS_READ}."
     )
 
 
@@ -109,11 +117,20 @@ def is_index(column: ComplexArray) -> bool:
 
 
 def _labels_rows(column: ComplexArray, name: str, next_name: str) -> bool:
+    """Whether the column holds the rows' numbers or names, and no eigenvalues."""
+    # Whatever its name: SLEPc calls its eigenvalues k.
+    if _may_be_eigenvalues(column):
+        return False
     # pandas leaves its index unnamed, and filtering leaves gaps in it.
-    is_unnamed = bool(next_name) and not name and not (column.real < 0).any()
+    is_unnamed = bool(next_name) and not name
     # Frequencies may be 1, 2, 3, … too, so such a column is an index only if it has no real name.
     is_nameless = _PLACEHOLDER.fullmatch(name) or name.strip() in ("#", "№")
     return is_unnamed or role(name) == "index" or bool(is_nameless and is_index(column))
+
+
+def _may_be_eigenvalues(column: ComplexArray) -> bool:
+    """Row numbers and errors are never negative or complex."""
+    return bool((column.real < 0).any() or column.imag.any())
 
 
 def _rest_is_text(sample: ComplexArray, positions: list[int]) -> bool:

@@ -53,7 +53,7 @@ def detect_dialect(lines: Sequence[Line], options: ReadOptions, delimiter: str |
         return Dialect(delimiter)
     body = [line.text for line in numeric]
     heading = [line.text or line.comment for line in lines[: lines.index(numeric[0])][-1:]]
-    delimiter = delimiter or _find_delimiter(body, "".join(heading), options)
+    delimiter = delimiter or _delimiter_of_numbers(body, "".join(heading), options)
     if options.decimal:
         return Dialect(delimiter, options.decimal == "comma")
     cells = [cell.strip() for line in body for cell in Dialect(delimiter).split(line)]
@@ -68,20 +68,28 @@ def detect_dialect(lines: Sequence[Line], options: ReadOptions, delimiter: str |
     return Dialect(delimiter, len(commas) > len(points))
 
 
-def _find_delimiter(body: Sequence[str], heading: str, options: ReadOptions) -> str | None:
-    unquoted = [_QUOTED.sub("0", line).strip() for line in body]
-    for delimiter in ";|":
-        if 2 * sum(delimiter in line for line in unquoted) >= len(body):
-            return delimiter
+def find_delimiter(lines: Sequence[str]) -> str | None:
+    """The delimiter that at least half of `lines` hold outside quotes; None for white space.
+
+    The comma is tried last, since it may be a decimal mark. A tab after a comma only aligns.
+    """
+    unquoted = [_QUOTED.sub("0", line).replace(",\t", ", ") for line in lines]
+    return next((x for x in ";|\t," if 2 * sum(x in line for line in unquoted) >= len(lines)), None)
+
+
+def _delimiter_of_numbers(body: Sequence[str], heading: str, options: ReadOptions) -> str | None:
+    """As `find_delimiter`, for rows of equal width in which commas may all be decimal marks."""
+    body = [line.strip() for line in body]
     # Tabs that merely align, in varying numbers, count as white space.
-    tabs = {line.count("\t") for line in unquoted}
-    if len(tabs) == 1 and tabs != {0} and not any(",\t" in line for line in unquoted):
-        return "\t"
-    if not any("," in line for line in unquoted):
+    if len({line.count("\t") for line in body}) > 1:
+        body = [line.expandtabs() for line in body]
+    if (delimiter := find_delimiter(body)) not in (",", None):
+        return delimiter
+    if not any("," in _QUOTED.sub("0", line) for line in body):
         return None
-    if unquoted != [line.strip() for line in body] or options.decimal == "point":
+    if any(map(_QUOTED.search, body)) or options.decimal == "point":
         return ","
-    return None if options.decimal or _commas_mark_decimals(unquoted, heading, options) else ","
+    return None if options.decimal or _commas_mark_decimals(body, heading, options) else ","
 
 
 def _commas_mark_decimals(body: Sequence[str], heading: str, options: ReadOptions) -> bool:

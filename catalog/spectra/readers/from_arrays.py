@@ -55,7 +55,7 @@ def read_variables(variables: Mapping[str, Variable], options: ReadOptions) -> A
     if len(names) == 1:
         return variables[names[0]].read(options)
     if not variables:
-        raise InvalidSpectrum("there is no array of numbers in it, outside structs and cells.")
+        raise InvalidSpectrum("it holds no array of numbers. Save one outside any struct or cell.")
     listing = ", ".join(f"{name!r} {variable.shape}" for name, variable in variables.items())
     raise InvalidSpectrum(f"choose one of its arrays with --variable: {listing[:400]}.")
 

@@ -18,7 +18,7 @@ from catalog.errors import CatalogWarning, InvalidSpectrum
 from catalog.spectra.readers.columns import choose_columns, is_index
 from catalog.spectra.readers.dialect import DIGIT, Dialect, detect_dialect
 from catalog.spectra.readers.heading import column_names, count_heading_lines, warn_of_values
-from catalog.spectra.readers.lines import BLOCK, Line, numbered
+from catalog.spectra.readers.lines import ALWAYS_READ, BLOCK, Line, numbered
 from catalog.spectra.readers.lists import list_rows, opens_list
 from catalog.spectra.readers.numbers import is_number, parse_number
 from catalog.spectra.readers.read_options import ReadOptions
@@ -165,7 +165,8 @@ def _parse(
         if positions is not None:
             if not shortest <= len(cells) <= width:
                 raise line.error(
-                    f"expected {width} columns, got {len(cells)} in {_quote(line.text)}"
+                    f"expected {width} columns, got {len(cells)} in {_quote(line.text)}. "
+                    f"Start a comment with #. {ALWAYS_READ}"
                 )
             cells = [cells[position] for position in positions]
         else:
@@ -190,7 +191,8 @@ def _describe_unreadable(cell: str, dialect: Dialect) -> str:
         mark = "comma" if dialect.decimal_comma else "point"
         cell = cell.replace(",", ".") if dialect.decimal_comma else cell
         return f"expected numbers with a decimal {mark}, as elsewhere, got {_quote(cell)}"
-    return f"expected a number such as -1.5+2i, got {_quote(cell)}. Start a comment with #"
+    got = f"expected a number such as -1.5+2i, got {_quote(cell)}"
+    return f"{got}. Start a comment with #. {ALWAYS_READ}"
 
 
 def _quote(text: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from catalog.errors import CatalogWarning, InvalidSpectrum
 from catalog.spectra.readers.columns import named_positions, role
 from catalog.spectra.readers.dialect import DIGIT, WORD, Dialect
-from catalog.spectra.readers.lines import Line
+from catalog.spectra.readers.lines import ALWAYS_READ, Line
 from catalog.spectra.readers.numbers import is_number
 
 _RULE = re.compile(r"[-=_+:|\s]{3,}")
@@ -45,7 +45,7 @@ def count_heading_lines(lines: Sequence[Line], dialect: Dialect, width: int) -> 
     if first_doubt is None:
         raise InvalidSpectrum(
             f"there are no eigenvalues. Line {lines[0].number} is {lines[0].text[:40]!r}; "
-            "expected numbers such as -1.5+2i."
+            f"expected numbers such as -1.5+2i. {ALWAYS_READ}."
         )
     return first_doubt
 

@@ -1,7 +1,7 @@
 """The lines of a text file: decoded, numbered and without comments."""
 
-import codecs
 import io
+import json
 import re
 from collections.abc import Iterable, Iterator
 from typing import IO, NamedTuple
@@ -11,12 +11,9 @@ from catalog.errors import InvalidSpectrum
 from catalog.spectra.readers.numbers import normalize
 
 BLOCK = 2**20
+# Ends a refusal where no option is sure to help.
+ALWAYS_READ = "Eigenvalues can always be given one to a line, and a matrix as MatrixMarket"
 
-# UTF-32 comes first, since its mark begins with that of UTF-16.
-_MARKS = {
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
-}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # A spreadsheet's errors, such as #N/A, and a column named # are not comments.
 _COMMENT = re.compile(r"(?:^|(?<=[\s;]))(?:#(?![A-Z/0]+[!?]|N/A|NV\b|[,;])|%|!|//)")
@@ -34,27 +31,24 @@ class Line(NamedTuple):
     def error(self, problem: str) -> InvalidSpectrum:
         if _ELLIPSIS.search(self.text):
             problem = "the list is cut short by an ellipsis. Save it in full instead of printing it"
+        elif "\ufffd" in self.text:
+            problem += ". Some of its characters cannot be read, so save the file as UTF-8"
         return InvalidSpectrum(f"line {self.number}: {problem}.")
 
 
-def detect_encoding(head: bytes) -> str | None:
-    """The encoding of a file that begins with `head`, or None if it is not text."""
-    encoding = next((name for name, marks in _MARKS.items() if head.startswith(marks)), None)
-    if encoding is None and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    if encoding is None:
-        try:
-            codecs.getincrementaldecoder("utf-8")().decode(head)
-            encoding = "utf-8"
-        except UnicodeDecodeError:
-            encoding = "cp1252"
-    return None if _CONTROL.search(head.decode(encoding, errors="replace")) else encoding
+def to_text(data: bytes) -> str:
+    """From UTF-8, UTF-16 or UTF-32. A byte of another encoding becomes U+FFFD."""
+    return data.decode(json.detect_encoding(data), errors="replace")
 
 
-def decode(stream: IO[bytes], encoding: str) -> Iterator[str]:
+def is_binary(head: bytes) -> bool:
+    return _CONTROL.search(to_text(head)) is not None
+
+
+def decode(stream: IO[bytes], head: bytes) -> Iterator[str]:
     """The file's lines, after a quick count that refuses too many before any is parsed."""
     # A byte that cannot be decoded does no harm in a title, and is an error in a number.
-    with io.TextIOWrapper(stream, encoding, errors="replace") as text:
+    with io.TextIOWrapper(stream, json.detect_encoding(head), errors="replace") as text:
         rows, commas, last = 0, 0, "\n"
         while block := text.read(BLOCK):
             rows += len(_STARTS_AS_NUMBER.findall(last + block))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from catalog.spectra.readers.lines import Line
+from catalog.spectra.readers.lines import ALWAYS_READ, Line
 from catalog.spectra.readers.numbers import split_at_spaces
 
 # `[`, `{`, `lam = [`, `array([` or `ComplexF64[`, but no heading such as `rate[1/s]`.
@@ -52,7 +52,7 @@ def _pieces(lines: Sequence[Line]) -> Iterator[tuple[int, int, str]]:
         for piece in filter(None, map(str.strip, _STRUCTURE.split(text))):
             if depth == 0 and not opening:
                 if not _CLOSING.fullmatch(piece):
-                    raise line.error(f"{piece[:40]!r} follows the end of the list. Keep one list")
+                    raise line.error(f"{piece[:40]!r} follows the end of the list. {ALWAYS_READ}")
                 continue
             opening = None
             depth += piece in ("[", "{")

@@ -21,7 +21,7 @@ def read_matrix_market(stream: IO[bytes], options: ReadOptions) -> Any:
     head = stream.read(BLOCK).removeprefix(b"\xef\xbb\xbf").lstrip()
     rows, columns, entries, layout, field, _ = mminfo(io.BytesIO(head))
     if field == "pattern":
-        raise InvalidSpectrum("it holds the pattern of a matrix, but not its values.")
+        raise InvalidSpectrum("it holds only the pattern of a matrix. Save it with its values.")
     check_limit(8 * entries, MAX_FILE_BYTES, "bytes", "Use a coarser mesh, and scale by it.")
 
     def load() -> Any:

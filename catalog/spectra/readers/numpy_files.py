@@ -26,7 +26,10 @@ def read_npz(stream: IO[bytes], options: ReadOptions) -> Any:
         if member.endswith(".npy")
     }
     if not variables:
-        raise InvalidSpectrum("this archive is neither .npz nor .xlsx. Unpack it first.")
+        raise InvalidSpectrum(
+            "this archive is neither .npz nor .xlsx. If it is a spreadsheet, save it as .xlsx or "
+            ".csv. Otherwise unpack it."
+        )
     if not {"format", "shape", "data"} <= variables.keys():
         return read_variables(variables, options)
     from scipy.sparse import load_npz

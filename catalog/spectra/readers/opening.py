@@ -14,7 +14,7 @@ from zipfile import ZipFile
 from catalog.common.limits import MAX_FILE_BYTES, check_limit
 from catalog.errors import CatalogError, InvalidSpectrum
 from catalog.spectra.readers.from_text import read_text
-from catalog.spectra.readers.lines import BLOCK, decode, detect_encoding
+from catalog.spectra.readers.lines import BLOCK, decode, is_binary
 from catalog.spectra.readers.numpy_files import read_npy, read_npz
 from catalog.spectra.readers.read_options import ReadOptions
 
@@ -24,7 +24,8 @@ HEAD_BYTES = 4096
 _UNSUPPORTED = {
     rb"\x80[\x02-\x05]": "a pickle, which could run code. Save the array with numpy.save",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as .xlsx or .csv",
-    rb"BZh\d|\xfd7zXZ|\x28\xb5\x2f\xfd|\x1f\x8b": "compressed, but not once by gzip. Unpack it",
+    rb"BZh\d|\xfd7zXZ|\x28\xb5\x2f\xfd|\x1f\x8b": "a compressed file. Unpack it",
+    rb"\0{0,5}\x12\x7b[\x4e\x50]": "a binary file of PETSc. Write it in the format ascii_matlab",
 }
 
 
@@ -43,9 +44,8 @@ def read_file(path: Path | None, options: ReadOptions) -> tuple[Any, str]:
             with _damage_reported():
                 for _ in _blocks(stream, "bytes after decompression"):
                     pass
-        return _read(
-            stream, path is not None and path.suffix == ".mat", options
-        ), digest.hexdigest()
+        is_named_mat = path is not None and path.suffix == ".mat"
+        return _read(stream, is_named_mat, options), digest.hexdigest()
 
 
 def _open(path: Path | None, stack: ExitStack) -> IO[bytes]:
@@ -62,21 +62,20 @@ def _open(path: Path | None, stack: ExitStack) -> IO[bytes]:
 
 def _read(stream: IO[bytes], is_named_mat: bool, options: ReadOptions) -> Any:
     head = _head(stream)
-    encoding = detect_encoding(head)
     with _damage_reported():
-        reader = _find_reader(stream, head, may_be_mat4=is_named_mat and encoding is None)
+        reader = _find_reader(stream, head, may_be_mat4=is_named_mat and is_binary(head))
         if reader is not None:
             stream.seek(0)
             return reader(stream, options)
     for signature, description in _UNSUPPORTED.items():
         if re.match(signature, head):
             raise InvalidSpectrum(f"this is {description}.")
-    if encoding is None:
+    if is_binary(head):
         raise InvalidSpectrum(
             "this is a binary file of unknown format. Give text, .npy, .npz, .mat, .xlsx or "
             "MatrixMarket."
         )
-    return read_text(decode(stream, encoding), options)
+    return read_text(decode(stream, head), options)
 
 
 def _find_reader(stream: IO[bytes], head: bytes, may_be_mat4: bool) -> Reader | None:

@@ -94,3 +94,52 @@ def test_octaves_variables_are_kept_apart(read):
     assert read(text, variable="D") == [-6, -5 + 1j]
     with pytest.raises(InputError, match="variable="):
         read(text.replace("name: im", "name: other"))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "  k     ||Ax-kx||/||kx||\n------- ----------------",
+        "Number of converged eigenpairs: 3\n\n--- ---\n k  ||Ax-kBx||/||kx||\n--- ---",
+        "k  ||Ax-kx||",
+        "k  eta(x,k)",
+        "n  residual",
+        "lambda  Rel. error",
+    ],
+)
+@pytest.mark.parametrize("first", [-1.5, -1.5 + 2j])
+def test_residuals_beside_the_eigenvalues_are_passed_over(read, header, first):
+    assert read(f"{header}\n{first:f}  1e-9\n-3.0  2e-10\n-4.0  0\n") == [-4, -3, first]
+
+
+def test_a_column_with_negative_numbers_is_neither_an_index_nor_an_error(read):
+    assert read("eta\n-1\n-2\n") == [-2, -1]
+    for header in ("k,omega", "eta,omega"):
+        with pytest.raises(InputError, match="columns="):
+            read(f"{header}\n-1.0,2\n-2.0,0\n")
+    with pytest.raises(InputError, match="not clear"):
+        read("k,residual\n1,1e-9\n2,1e-9\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"re": [-1, -2], "im": [1, 0]}',
+        pd.DataFrame({"re": [-1, -2], "im": [1, 0]}).to_html(),
+        "[1] -1.5+2i -1.5-2i\n[3] -4+0i",
+        "Mat Object: 1 MPI process\nrow 0: (0, -1.)  (1, 2.)\nrow 1: (0, -2.)  (1, -1.)",
+        "eigenvalues:\n  - -1.5\n  - -2.0",
+        "re,-1,-2,-3\nim,1,2,0",
+    ],
+    ids=["json", "html", "R", "petsc", "yaml", "transposed"],
+)
+def test_a_layout_that_is_not_read_is_pointed_to_one_that_is(read, text):
+    with pytest.raises(InputError, match="one to a line") as refusal:
+        read(text)
+    assert "matrix=True" not in str(refusal.value)
+
+
+def test_a_binary_file_of_petsc_is_pointed_to_its_text_format(tmp_path):
+    (tmp_path / "A.dat").write_bytes(np.array([1211216, 3, 3, 5], ">i4").tobytes())
+    with pytest.raises(InputError, match="ascii_matlab"):
+        load_spectrum(tmp_path / "A.dat")

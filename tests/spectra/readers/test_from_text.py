@@ -100,14 +100,14 @@ REFUSALS = [
     ("...\n-1\n-3", "line 1: the list is cut short"),
     ("{-1, <<5>>, -3}", "cut short"),
     ("[-1, -2,\n-3", "line 2: .* no closing bracket"),
-    ("re = [-1, -2]\nim = [1, 2]", "line 2: .* Keep one list"),
+    ("re = [-1, -2]\nim = [1, 2]", "line 2: .* follows the end of the list"),
     ("lam =\n\n 1.0e+03 *\n\n -1.2 + 2.0i", "line 3: MATLAB's display"),
     ("-1;2,5\n-1.234;2\n-3,5;1", "line 2: .* decimal comma"),
     ("eigenvalue\nabout -9\n-1\n-2", "line 2: expected a number"),
     ('"-1,234",5\n"-2,500",0', "decimals or thousands"),
     ("0,1\n-1.5,2.0\n-3.0,0.0", "header from pandas"),
     ("abs,angle\n2.5,3.0\n1.5,2.0", "--columns"),
-    ("eigenvalue,residual\n-2.5,1e-9\n-1.5,1e-8", "--columns"),
+    ("eigenvalue,omega\n-2.5,1e-9\n-1.5,1e-8", "--columns"),
     ("imag\n-2\n-1", "--columns"),
 ]
 
@@ -197,6 +197,11 @@ def test_what_may_have_been_lost_gets_a_warning(text, message):
 )
 def test_encodings_and_line_ends_keep_the_id(tmp_path, encoding, newline):
     text = "Größe – Test\nRe;Im\n–1,5;2\n-0,25;-0,5\n-3;0\n".replace("\n", newline)
+    if encoding == "cp1252":
+        (tmp_path / "a.csv").write_bytes(codecs.encode(text, encoding))
+        with pytest.raises(InputError, match=r"line \d: .* save the file as UTF-8"):
+            load_spectrum(tmp_path / "a.csv")
+        text = text.replace("–1", "-1")
     (tmp_path / "a.csv").write_bytes(codecs.encode(text, encoding))
     assert load_spectrum(tmp_path / "a.csv").id == load_spectrum(VALUES).id
 

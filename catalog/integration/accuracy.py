@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from catalog.design.design import Design
 from catalog.errors import CatalogWarning
-from catalog.integration.running import size
+from catalog.methods.running import size
 from catalog.methods.stepping import Limiter, RightHandSide
 
 # An estimated error above this share of the solution deserves a warning.

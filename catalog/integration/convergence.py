@@ -11,8 +11,8 @@ from catalog.common.limits import MAX_MATRIX_ROWS, check_limit
 from catalog.common.options import demand_choice
 from catalog.common.values import Progress, silent
 from catalog.errors import BlowUp, InvalidRequest
-from catalog.integration.running import GrowthLimit, count_steps
 from catalog.methods.method import Method
+from catalog.methods.running import GrowthLimit, count_steps
 from catalog.problems import setups
 from catalog.problems.equations import Field
 from catalog.problems.study import Measurement, Study

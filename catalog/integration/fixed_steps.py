@@ -14,8 +14,8 @@ from catalog.design.adoption import as_design
 from catalog.design.design import Design
 from catalog.errors import BlowUp, CatalogWarning, InvalidRequest
 from catalog.integration.accuracy import WatchedSteps
-from catalog.integration.running import MAX_GROWTH, GrowthLimit, count_steps, size
 from catalog.methods.method import Method
+from catalog.methods.running import MAX_GROWTH, GrowthLimit, count_steps, size
 from catalog.methods.stepping import Limiter, RightHandSide
 
 

@@ -244,7 +244,7 @@ class Method:
 
     def scipy_solver(self) -> type[OdeSolver]:
         """A class for `solve_ivp(..., method=method.scipy_solver(), dt=...)`."""
-        from catalog.integration.scipy_solver import solver_class
+        from catalog.methods.adapters.scipy_solver import solver_class
 
         solver: type[OdeSolver] = solver_class(self)
         return solver
@@ -252,7 +252,7 @@ class Method:
     def diffrax_solver(self) -> Any:
         """A solver for `diffrax.diffeqsolve`. With an estimator it suits `PIDController`."""
         import_extra("diffrax", extra="jax", purpose="diffrax_solver")
-        from catalog.integration.diffrax_solver import solver_for
+        from catalog.methods.adapters.diffrax_solver import solver_for
 
         return solver_for(self)
 

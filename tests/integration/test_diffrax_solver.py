@@ -79,6 +79,30 @@ def test_pytrees_error_control_and_dense_output_under_jit_vmap_and_grad(jax, dif
     np.testing.assert_allclose(clocks, [times**2] * 2, rtol=1e-5)
 
 
+@pytest.mark.parametrize(("name", "jumps"), [("tsit5", None), ("bs3", [0.45])])
+def test_the_last_slope_is_used_again_unless_f_jumps(jax, diffrax, name, jumps):
+    def run(solver):
+        calls = []
+
+        def f(t, u, _):
+            jax.debug.callback(calls.append, t)
+            return jax.numpy.where(t < 0.45, -u, 3 - u**2)
+
+        control = diffrax.PIDController(1, 1, dtmax=0.1, jump_ts=jumps)
+        solution = diffrax.diffeqsolve(
+            diffrax.ODETerm(f), solver, 0, 1, 0.1, 1.0, stepsize_controller=control, max_steps=99
+        )
+        jax.effects_barrier()
+        return float(solution.ys[0]), int(solution.stats["num_steps"]), len(calls)
+
+    method = published_method(name).method
+    u, steps, calls = run(method.diffrax_solver())
+    assert calls == method.stages * steps + 1 + len(jumps or ())
+    if jumps:
+        start = np.arctanh(np.exp(-0.45) / np.sqrt(3))
+        assert u == pytest.approx(np.sqrt(3) * np.tanh(start + np.sqrt(3) * 0.55), abs=5e-4)
+
+
 def test_the_traced_program_does_not_grow_with_the_stages(jax, diffrax):
     def length(stages):
         solver, term = bounded(stages).method.diffrax_solver(), diffrax.ODETerm(lambda t, u, _: -u)

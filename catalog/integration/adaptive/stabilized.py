@@ -12,7 +12,7 @@ from catalog.common.wording import Caller
 from catalog.errors import CatalogWarning, IntegrationFailed
 from catalog.integration.adaptive.run import Step, start_run
 from catalog.integration.adaptive.rungs import from_memory
-from catalog.integration.scipy_solver import StageOutput
+from catalog.methods.adapters.scipy_solver import StageOutput
 
 OPTIONS = ("rtol", "atol", "spectrum", "order", "first_step", "max_step", "max_evaluations")
 

@@ -4,32 +4,16 @@ import copyreg
 import math
 import warnings
 from collections.abc import Sequence
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import DenseOutput, OdeSolver
 
 from catalog.errors import CatalogWarning, InvalidRequest
-from catalog.integration.running import GrowthLimit, count_steps, size
+from catalog.methods.adapters import Stepper
 from catalog.methods.dense import dense_terms
-from catalog.methods.planning import Combination
-
-
-class Stepper(Protocol):
-    """What is needed of a `Method`, which imports this module."""
-
-    @property
-    def stages(self) -> int: ...
-    @property
-    def estimator(self) -> Combination: ...
-    @property
-    def dense_sums(self) -> tuple[Combination, ...]: ...
-    def step(self, f: Any, t: float, u: Any, dt: float) -> NDArray[Any]: ...
-    def step_with_sums(
-        self, f: Any, t: float, u: Any, dt: float, sums: Sequence[Combination]
-    ) -> tuple[NDArray[Any], list[NDArray[Any]]]: ...
-
+from catalog.methods.running import GrowthLimit, count_steps, size
 
 # Chebyshev points of the step, through which the dense output is a cubic.
 NODES = np.array([0, 0.25, 0.75, 1])

@@ -1,12 +1,12 @@
 """A method as a solver of diffrax.
 
-A step is one `lax.scan` over a table with a row for each call of F. So F is traced once, and the
-compiled program is the same at every stage count. As in `solve`, the registers hold Y − U_n.
+A step is one `lax.scan` over a table with a row for each call of F. So the compiled program is
+the same at every stage count. As in `solve`, the registers hold Y − U_n.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any, ClassVar, NamedTuple
 
@@ -17,12 +17,14 @@ import jax.numpy as jnp
 import numpy as np
 
 from catalog.common.values import FloatArray
-from catalog.methods.dense import dense_sums, dense_terms
-from catalog.methods.method import Method
-from catalog.methods.series import density, rooted_trees
+from catalog.methods.adapters import Stepper
+from catalog.methods.dense import dense_terms
+from catalog.methods.series import Tree, density, rooted_trees
 
-# No published method has a higher order, and a condition that is met to this counts as met.
-HIGHEST_ORDER, MET = 9, 1e-8
+# No published method here has a higher order.
+HIGHEST_ORDER = 9
+# An order condition counts as met within this.
+ORDER_TOLERANCE = 1e-8
 
 
 class Table(NamedTuple):
@@ -30,12 +32,14 @@ class Table(NamedTuple):
 
     updates: then the registers y become `updates[k]` times y, with dt F after them.
     outputs: U_{n+1} − U_n, the error if there is an estimator, and the W_k of dense output, from y.
+    ends_at_result: the last call is F(U_{n+1}), which is also the first of the next step.
     """
 
     times: FloatArray
     arguments: FloatArray
     updates: FloatArray
     outputs: FloatArray
+    ends_at_result: bool
 
 
 class Interpolation(diffrax.AbstractLocalInterpolation):
@@ -53,25 +57,30 @@ class Interpolation(diffrax.AbstractLocalInterpolation):
         return _combine([1, *weights], [self.y0, *vectors])
 
 
-class Solver(diffrax.AbstractSolver[None]):
-    """For a constant step, or for steps that the caller gives."""
+class Solver(diffrax.AbstractSolver[Any]):
+    """For a constant step, or for steps that the caller gives.
 
-    method: Method = equinox.field(static=True)
+    The solver's state is F at the start of the step if the step before computed it, else None.
+    """
+
+    method: Stepper = equinox.field(static=True)
     term_structure: ClassVar[Any] = diffrax.AbstractTerm
     interpolation_cls: ClassVar[Any] = Interpolation
 
     def order(self, terms: Any) -> int:
         return _orders(self.method)[0]
 
-    def init(self, terms: Any, t0: Any, t1: Any, y0: Any, args: Any) -> None:
+    def init(self, terms: Any, t0: Any, t1: Any, y0: Any, args: Any) -> Any:
+        if _table(self.method).ends_at_result and not terms.is_vf_expensive(t0, t1, y0, args):
+            return jax.tree.map(jnp.asarray, terms.vf(t0, y0, args))
         return None
 
     def func(self, terms: Any, t0: Any, y0: Any, args: Any) -> Any:
         return terms.vf(t0, y0, args)
 
     def step(
-        self, terms: Any, t0: Any, t1: Any, y0: Any, args: Any, solver_state: None, made_jump: Any
-    ) -> tuple[Any, Any, dict[str, Any], None, Any]:
+        self, terms: Any, t0: Any, t1: Any, y0: Any, args: Any, solver_state: Any, made_jump: Any
+    ) -> tuple[Any, Any, dict[str, Any], Any, Any]:
         table, control = _table(self.method), terms.contr(t0, t1)
         zero = jax.tree.map(jnp.zeros_like, y0)
 
@@ -84,49 +93,65 @@ class Solver(diffrax.AbstractSolver[None]):
 
         # A gradient then keeps one state for each stage, and nothing from inside F.
         @partial(jax.checkpoint, prevent_cse=False)
-        def increment(t: Any, state: Any) -> Any:
-            return terms.vf_prod(t, state, args, control)
+        def evaluate(t: Any, state: Any) -> tuple[Any, Any]:
+            """dt F, and F itself if the next step may need it."""
+            if solver_state is None:
+                return terms.vf_prod(t, state, args, control), None
+            slope = jax.tree.map(_in_precision_of, solver_state, terms.vf(t, state, args))
+            return terms.prod(slope, control), slope
 
-        def stage(y: list[Any], row: tuple[Any, Any, Any]) -> tuple[list[Any], None]:
-            time, argument, update = row
+        def updated(y: list[Any], update: Any, increment: Any) -> list[Any]:
+            return [used(update[r], [*y, increment], table.updates[:, r]) for r in range(len(y))]
+
+        def stage(carry: tuple[list[Any], Any], row: tuple[Any, ...]) -> tuple[Any, None]:
+            (y, _), (time, argument, update) = carry, row
             # diffrax sets t1 just before a jump of F, and rounding must not pass it.
             t = jnp.where(time == 1, t1, t0 + time.astype(jnp.result_type(t0)) * (t1 - t0))
             state = jax.tree.map(jnp.add, y0, used(argument, y, table.arguments))
-            values = [*y, increment(t, state)]
-            return [used(update[r], values, table.updates[:, r]) for r in range(len(y))], None
+            increment, slope = evaluate(t, state)
+            return (updated(y, update, increment), slope), None
 
-        y, _ = jax.lax.scan(stage, [zero] * table.outputs.shape[1], table[:3])
+        y, slope, done = [zero] * table.outputs.shape[1], solver_state, 0
+        if slope is not None:
+            if made_jump is not False:
+                slope = jax.lax.cond(made_jump, lambda: evaluate(t0, y0)[1], lambda: solver_state)
+            y, done = updated(y, table.updates[0], terms.prod(slope, control)), 1
+        rows = tuple(part[done:] for part in table[:3])
+        (y, slope), _ = jax.lax.scan(stage, (y, slope), rows)
         change, *sums = (used(weights, y, weights) for weights in table.outputs)
         error = sums.pop(0) if self.method.estimator else None
         dense = {"y0": y0, "change": change, "sums": sums}
-        return jax.tree.map(jnp.add, y0, change), error, dense, None, diffrax.RESULTS.successful
+        return jax.tree.map(jnp.add, y0, change), error, dense, slope, diffrax.RESULTS.successful
 
 
-class AdaptiveSolver(Solver, diffrax.AbstractAdaptiveSolver[None]):
+class AdaptiveSolver(Solver, diffrax.AbstractAdaptiveSolver[Any]):
     """For a method with an estimator."""
 
     def error_order(self, terms: Any) -> int:
         return _orders(self.method)[1]
 
 
-def solver_for(method: Method) -> Solver:
+def solver_for(method: Stepper) -> Solver:
     return AdaptiveSolver(method) if method.estimator else Solver(method)
+
+
+def _in_precision_of(model: Any, value: Any) -> Any:
+    return jnp.asarray(value).astype(model.dtype)
 
 
 def _combine(weights: Sequence[Any], trees: Sequence[Any]) -> Any:
     """Σ weight · tree, with each leaf in the precision that it has in the first tree."""
 
     def combine_leaves(*leaves: Any) -> Any:
-        dtype = leaves[0].dtype
-        pairs = zip(weights, leaves, strict=True)
-        return sum(jnp.asarray(w).astype(dtype) * jnp.asarray(x).astype(dtype) for w, x in pairs)
+        cast = partial(_in_precision_of, leaves[0])
+        return sum(cast(weight) * cast(leaf) for weight, leaf in zip(weights, leaves, strict=True))
 
     return jax.tree.map(combine_leaves, *trees)
 
 
 @lru_cache(maxsize=32)
-def _table(method: Method) -> Table:
-    sums = [method.estimator] * bool(method.estimator) + list(dense_sums(method.series))
+def _table(method: Stepper) -> Table:
+    sums = [method.estimator] * bool(method.estimator) + list(method.dense_sums)
     schedule = method.schedule_with(sums)
     states, size = schedule.state_registers, schedule.registers
     times, arguments, updates = [], [], []
@@ -147,26 +172,35 @@ def _table(method: Method) -> Table:
         now[target] = sum(terms + [beta * now[states + j] for beta, j in slope_terms])
 
     result = schedule.operations[-1].target
-    outputs = [unit[result, :size]]
+    outputs, calls = [unit[result, :size]], len(times)
     for register, weights in zip(schedule.sums, sums, strict=True):
         _, alpha, beta = weights[-1] if weights[-1].l > method.stages else (0, 0.0, 0.0)
         if beta:
             call(1.0, result, states)
         total = alpha * unit[result] + beta * unit[states]
         outputs.append((total if register is None else total + unit[register])[:size])
-    return Table(*map(np.array, (times, arguments, updates, outputs)))
+    return Table(
+        np.array(times),
+        np.array(arguments),
+        np.array(updates),
+        np.array(outputs),
+        len(times) > calls,
+    )
 
 
 @lru_cache(maxsize=32)
-def _orders(method: Method) -> tuple[int, int]:
+def _orders(method: Stepper) -> tuple[int, int]:
     """The method's order, and the power of dt in its estimate."""
 
-    def order_of(weights: FloatArray) -> int:
+    def order_of(weight_of: Callable[[Tree], Any]) -> int:
         for order in range(HIGHEST_ORDER):
             for tree in rooted_trees(order + 1):
-                if abs(density(tree) * (weights @ method.series.of_slopes(tree)) - 1) > MET:
+                if abs(density(tree) * weight_of(tree) - 1) > ORDER_TOLERANCE:
                     return order
         return HIGHEST_ORDER
 
-    order = order_of(np.append(method.butcher.b, 0))
-    return order, 1 + min(order, order if method.embedded is None else order_of(method.embedded))
+    series, embedded = method.series, method.embedded
+    order = order_of(lambda tree: series.of_stages(tree)[-1])
+    if embedded is None:
+        return order, order + 1
+    return order, 1 + min(order, order_of(lambda tree: embedded @ series.of_slopes(tree)))

@@ -1,6 +1,12 @@
 """Settings and fixtures for the whole suite."""
 
+import fcntl
 import os
+import shutil
+
+import pytest
+
+import catalog
 
 # Tests run side by side, and small matrices gain nothing from threads.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
@@ -13,3 +19,39 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 pytest_plugins = ["tests.databases"]
+
+
+@pytest.fixture(scope="session")
+def built_once(tmp_path_factory):
+    """`built_once(name, build)` is a folder that `build(folder)` filled, once for all workers.
+
+    Tests only read it, or copy from it.
+    """
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+
+    def folder_for(name, build):
+        folder, finished = shared / f"{name}.shared", shared / f"{name}.finished"
+        with (shared / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not finished.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                build(folder)
+                finished.touch()
+        return folder
+
+    return folder_for
+
+
+@pytest.fixture(scope="session")
+def published_catalog(built_once):
+    """The file of a catalog with every published method. Copy it before writing."""
+
+    def seed(folder):
+        with catalog.Catalog(folder / "catalog.db") as db:
+            db.seed("classical")
+            db.seed("published")
+
+    return built_once("published", seed) / "catalog.db"

@@ -237,7 +237,7 @@ class Catalog:
         stages, evaluations, order, linear_order, registers: a number, a list, a range or text such
             as "16..64".
         origin: "designed", "published" or "imported".
-        search: words from a name, or from a published method's authors, aliases or purpose.
+        search: words such as a name, an author, a spectrum or a purpose. The best match is first.
         sort: columns, such as "stages" or "order,-gain"; a minus reverses.
         """
         return querying.frame(self.records(spectrum=spectrum, sort=sort, **filters))
@@ -250,7 +250,7 @@ class Catalog:
         **filters: Unpack[FilterKeywords],
     ) -> list[Json]:
         """The rows of `methods`, without pandas."""
-        return listing.sort(querying.records(self._database, spectrum, **filters), sort)
+        return querying.records(self._database, spectrum, sort, **filters)
 
     def designs(
         self,

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +13,8 @@ from catalog.design.design import Design
 from catalog.design.fields import FIELDS
 from catalog.design.sources import SpectrumLike
 from catalog.problems import descriptions
-from catalog.published.collection import identify
+from catalog.published.collection import notes_on
+from catalog.published.searching import best_matches
 from catalog.registry import listing, lookup, spectra, verifications
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
@@ -31,6 +30,7 @@ _FRAME_TYPES = {one.key: _TYPES[one.kind][one.is_optional] for one in FIELDS if 
 def records(
     database: Database,
     spectrum: SpectrumLike | None = None,
+    sort: str | None = None,
     search: str | None = None,
     **filters: Any,
 ) -> list[Json]:
@@ -38,22 +38,10 @@ def records(
     digest = None if spectrum is None else resolving.spectrum_digest(database, spectrum)
     with database.reading() as tx:
         listed = listing.records(tx, listing.Filter(spectrum_digest=digest, **filters))
-    return [one for one in listed if _mentions(one, search)] if search else listed
-
-
-def _mentions(record: Json, search: str) -> bool:
-    """Whether every word is in the record's names, or in what the literature says of its table."""
-    known = [record["name"], *record["aliases"]]
-    if record["form"] is None and (published := identify(record["id"], record["stages"])):
-        known += published.keywords
-    text = _folded(" ".join(known))
-    return all(word in text for word in _folded(search).split())
-
-
-def _folded(text: str) -> str:
-    """Without case, accents and punctuation, so that "Kennedy–Carpenter" is two words."""
-    letters = (x for x in unicodedata.normalize("NFKD", text) if not unicodedata.combining(x))
-    return re.sub(r"[\W_]+", " ", "".join(letters)).casefold()
+    if not search:
+        return listing.sort(listed, sort)
+    matches = best_matches(search, listing.sort(listed))
+    return matches if sort is None else listing.sort(matches, sort)
 
 
 def frame(listed: list[Json]) -> pd.DataFrame:
@@ -104,7 +92,7 @@ def describe(database: Database, reference: str) -> Json:
         "truncation_error": standing.truncation_error,
         "out_of_date": standing.is_out_of_date,
         "failures": list(standing.failures),
-        "notes": list(design.notes),
+        "notes": [*design.notes, *([] if design.form else notes_on(design.method))],
         "request": None if design.request is None else design.request.options(),
         "provenance": design.provenance,
         "verifications": history,

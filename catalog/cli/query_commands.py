@@ -65,7 +65,7 @@ stages_filter = click.option(
 @click.option("--form", type=click.Choice(FORMS))
 @click.option("--origin", type=click.Choice(["designed", "published", "imported"]))
 @click.option("--registers", metavar="RANGE", help="Such as ..3 for at most 3.")
-@click.option("--search", metavar="WORDS", help="In names, authors, aliases and purposes.")
+@click.option("--search", metavar="WORDS", help="In names, authors and purposes; best first.")
 @click.option("--verified/--unverified", default=None, help="By the latest verification.")
 @click.option("--sort", metavar="COLUMN,...", help="Keys of --json. A minus reverses: -gain.")
 @table_options

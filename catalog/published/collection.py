@@ -2,8 +2,10 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from bisect import bisect
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -13,7 +15,7 @@ from typing import Any, NoReturn
 from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.errors import InvalidRequest
 from catalog.methods.method import Method
-from catalog.published.formulas import FAMILIES, largest_member
+from catalog.published.formulas import FORMULAS, TABLES, rock
 from catalog.published.papers import Paper, papers
 from catalog.published.schemes import SCHEMES, to_method
 
@@ -28,7 +30,8 @@ class Published:
     purpose: what it was made for.
     scheme: the form in which it was published, a key of `SCHEMES`, or "formula".
     source: the project that the coefficients were taken from, if any.
-    aliases: its name in each project that has it.
+    aliases: its name in each project that has the same stages and weights.
+    note: what a user should know beyond the paper, such as a coefficient that we corrected.
     tolerance: what its order conditions hold to, if it has too few digits for the verifier's own.
     """
 
@@ -40,6 +43,7 @@ class Published:
     scheme: str
     aliases: Mapping[str, str]
     source: str | None = None
+    note: str | None = None
     estimator_order: int | None = None
     tolerance: float | None = None
 
@@ -69,11 +73,18 @@ def published_method(name: str, stages: int | None = None) -> Published:
     if stages is None and (member := _MEMBER.fullmatch(name)):
         name, stages = member[1], int(member[2])
     name = _own_name(name) or _refuse(name)
-    if name in FAMILIES:
-        order = _facts(name)["order"]
-        if stages is None or stages < order:
-            raise InvalidRequest(f"{name} needs a number of stages, at least {order}.")
+    if _is_family(name):
+        sizes = _sizes(name)
+        if stages is None or stages < sizes[0]:
+            raise InvalidRequest(
+                f"{name} needs a number of stages, at least {sizes[0]}, as in {name}-s16."
+            )
         check_limit(stages, MAX_STAGES, "stages", "Ask for fewer.")
+        if stages not in sizes:
+            nearest = sizes[bisect(sizes, stages) - 1 :][:2]
+            raise InvalidRequest(
+                f"{name} has no member of {stages} stages. Take {' or '.join(map(str, nearest))}."
+            )
         return _load(name, stages)
     found = _load(name, None)
     if stages not in (None, found.method.stages):
@@ -103,12 +114,11 @@ def published_methods(order: int = 1) -> list[Published]:
 
 def family_members(stages: int, order: int = 1) -> list[Published]:
     """Of each family of at least this order, the largest member that has at most `stages`."""
-    members = []
-    for name in FAMILIES:
-        size = largest_member(name, min(stages, MAX_STAGES))
-        if order <= _facts(name)["order"] <= size:
-            members.append(_load(name, size))
-    return members
+    return [
+        _load(name, _sizes(name)[count - 1])
+        for name in filter(_is_family, _files())
+        if _facts(name)["order"] >= order and (count := bisect(_sizes(name), stages))
+    ]
 
 
 def identify(method_id: str, stages: int) -> Published | None:
@@ -118,9 +128,25 @@ def identify(method_id: str, stages: int) -> Published | None:
     return next((one for one in family_members(stages) if one.method.id == method_id), None)
 
 
+def notes_on(method: Method) -> list[str]:
+    """The note of the published method that has this table, if there is one."""
+    published = identify(method.id, method.stages)
+    return [published.note] if published and published.note else []
+
+
 @cache
 def _by_id() -> dict[str, Published]:
     return {one.method.id: one for one in published_methods()}
+
+
+def _is_family(name: str) -> bool:
+    return "members" in _facts(name)
+
+
+def _sizes(family: str) -> Sequence[int]:
+    """The stage counts for which it has a member, in rising order."""
+    facts = _facts(family)
+    return facts.get("sizes") or range(facts["order"], MAX_STAGES + 1)
 
 
 def _own_name(name: str) -> str | None:
@@ -140,8 +166,7 @@ def _refuse(name: str) -> NoReturn:
 
 @cache
 def _files() -> dict[str, Path]:
-    paths = Path(__file__).with_name("tables").glob("*.toml")
-    return dict(sorted((path.stem, path) for path in paths))
+    return dict(sorted((path.stem, path) for path in TABLES.glob("*.toml")))
 
 
 @cache
@@ -155,9 +180,10 @@ def _load(name: str, stages: int | None) -> Published:
     facts["papers"] = tuple(papers()[key] for key in facts["papers"])
     if stages is not None:
         del facts["members"]
-        return Published(
-            name=f"{name}-s{stages}", method=to_method(FAMILIES[name](stages)), **facts
-        )
+        sizes = facts.pop("sizes", ())
+        formula = FORMULAS.get(name)
+        method = to_method(formula(stages)) if formula else rock(facts["order"], sizes, stages)
+        return Published(name=f"{name}-s{stages}", method=method, **facts)
     coefficients = {key: _exact(values) for key, values in facts.pop("coefficients").items()}
     embedded = coefficients.pop("embedded", None)
     method = to_method(SCHEMES[facts["scheme"]](**coefficients), embedded)
@@ -165,4 +191,7 @@ def _load(name: str, stages: int | None) -> Published:
 
 
 def _exact(values: Any) -> Any:
-    return [_exact(value) for value in values] if isinstance(values, list) else Fraction(values)
+    if isinstance(values, list):
+        return [_exact(value) for value in values]
+    # Through Decimal, this is several times as fast as from the text.
+    return Fraction(values if "/" in str(values) else Decimal(values))

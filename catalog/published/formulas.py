@@ -1,18 +1,22 @@
 """Families with a member for many stage counts, from their formulas."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 from typing import TypeAlias
 
-from catalog.errors import InvalidRequest
-from catalog.published.schemes import Rows
+import numpy as np
+
+from catalog.methods.method import Method
+from catalog.published.schemes import Row, Rows, butcher, butcher_weights, to_method
 
 # Gives (A_j, B_j) of the polynomials p_j(x) = A_j x p_{j−1}(x) − B_j p_{j−2}(x), with p_0 = 1.
 Recurrence: TypeAlias = Callable[[int], tuple[Decimal, Decimal]]
 
+TABLES = Path(__file__).with_name("tables")
 # Exact values would grow to thousands of digits. With these many, they round to the same doubles.
 DIGITS = 60
 
@@ -26,8 +30,6 @@ def ssprk2(stages: int) -> Rows:
 
 def ssprk3(stages: int) -> Rows:
     n = math.isqrt(stages)
-    if n * n != stages:
-        raise InvalidRequest(f"ssprk3 has a square number of stages (4, 9, 16, …), not {stages}.")
     h, share = Fraction(1, stages - n), Fraction(n - 1, 2 * n - 1)
     for k in range(1, stages + 1):
         if k == n * (n + 1) // 2:
@@ -70,6 +72,31 @@ def stabilized(
         yield {l: (Fraction(alpha), Fraction(beta)) for l, (alpha, beta) in row.items()}
 
 
+def rock(order: int, sizes: Sequence[int], stages: int) -> Method:
+    """A member of ROCK2 or ROCK4, which have coefficients for the stage counts `sizes`.
+
+    These are μ_1, then each μ_k and κ_k of Y_{k+1} = μ_k F_k + (1 + κ_k) Y_k − κ_k Y_{k−1}, and
+    then those of the `order` stages that finish the step. For ROCK2 that is σ and δ. For ROCK4 it
+    is a Butcher matrix, its weights, and five embedded weights.
+    """
+    finishing = 2 if order == 2 else 15
+    ends = np.cumsum([2 * (size - order) - 1 + finishing for size in sizes])
+    members = np.split(np.load(TABLES / f"rock{order}.npy"), ends)
+    first, *rest = map(Fraction, members[sizes.index(stages)].tolist())
+    pairs, last = rest[:-finishing], rest[-finishing:]
+    rows: list[Row] = [{1: (1, first)}]
+    for k, (mu, kappa) in enumerate(zip(pairs[::2], pairs[1::2], strict=True), start=2):
+        rows.append({k - 1: (-kappa, 0), k: (1 + kappa, mu)})
+    if order == 2:
+        sigma, delta = last
+        A, b, embedded = [[sigma]], [sigma - delta, sigma + delta], [sigma, sigma]
+    else:
+        A, b, embedded = [last[:1], last[1:3], last[3:6]], last[6:10], last[10:]
+    shared = butcher_weights(rows)
+    rows += [{len(shared) + l: terms for l, terms in row.items()} for row in butcher(A, b)]
+    return to_method(rows, [*shared, *embedded])
+
+
 def _chebyshev(j: int) -> tuple[Decimal, Decimal]:
     return Decimal(min(j, 2)), Decimal(1)
 
@@ -96,7 +123,7 @@ def _values(recurrence: Recurrence, degree: int, x: Decimal) -> list[tuple[Decim
     return table
 
 
-FAMILIES: dict[str, Callable[[int], Rows]] = {
+FORMULAS: dict[str, Callable[[int], Rows]] = {
     "ssprk2": ssprk2,
     "ssprk3": ssprk3,
     "rkc1": partial(stabilized, _chebyshev, 1, damping=Fraction(1, 20)),
@@ -106,8 +133,3 @@ FAMILIES: dict[str, Callable[[int], Rows]] = {
     "rkg1": partial(stabilized, _gegenbauer, 1),
     "rkg2": partial(stabilized, _gegenbauer, 2, b1=Fraction(1, 3)),
 }
-
-
-def largest_member(family: str, stages: int) -> int:
-    """The most stages, up to `stages`, for which the family has a formula."""
-    return math.isqrt(stages) ** 2 if family == "ssprk3" else stages

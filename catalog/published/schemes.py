@@ -85,7 +85,7 @@ SCHEMES: dict[str, Callable[..., Rows]] = {
 }
 
 
-def to_method(rows: Iterable[Row], embedded: Vector | None = None) -> Method:
+def to_method(rows: Iterable[Row], embedded: Sequence[Exact] | None = None) -> Method:
     """Round to doubles, with rows of α that still sum to 1 exactly: errors there add up as S².
 
     embedded: the Butcher weights of the embedded method. One more than S weighs F(U_{n+1}).
@@ -95,23 +95,25 @@ def to_method(rows: Iterable[Row], embedded: Vector | None = None) -> Method:
     for k, row in enumerate(rows, start=2):
         # Every α becomes a whole number of units in the last place of the largest.
         one = round(1 / max(math.ulp(alpha) for alpha, _ in row.values()))
-        units = {l: round(alpha * one) for l, (alpha, _) in row.items()}
+        units = {l: round(alpha * one) if alpha else 0 for l, (alpha, _) in row.items()}
         units[min(l for l in units if units[l])] += one - sum(units.values())
         entries += [(k, l, units[l] / one, float(beta)) for l, (_, beta) in row.items()]
     if embedded is None:
         return Method(entries)
-    pairs = enumerate(zip_longest(_weights(rows), embedded, fillvalue=0), start=1)
+    pairs = enumerate(zip_longest(butcher_weights(rows), embedded, fillvalue=0), start=1)
     return Method(entries, estimator=[(l, 0.0, float(b - other)) for l, (b, other) in pairs])
 
 
-def _weights(rows: Sequence[Row]) -> list[Exact]:
-    """The Butcher weights b: how much of each F_l reaches U_{n+1}."""
+def butcher_weights(rows: Sequence[Row]) -> list[Exact]:
+    """How much of each F_l reaches U_{n+1}."""
     shares: list[Exact] = [*[0] * len(rows), 1]
     weights: list[Exact] = [0] * len(rows)
     for k, row in reversed(list(enumerate(rows, start=1))):
         for l, (alpha, beta) in row.items():
-            shares[l - 1] += alpha * shares[k]
-            weights[l - 1] += beta * shares[k]
+            if alpha and shares[k]:
+                shares[l - 1] += alpha * shares[k]
+            if beta and shares[k]:
+                weights[l - 1] += beta * shares[k]
     return weights
 
 

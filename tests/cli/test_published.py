@@ -17,19 +17,10 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.fixture(scope="module")
-def seeded_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("published") / "catalog.db"
-    with Catalog(path) as db:
-        db.seed("classical")
-        db.seed("published")
-        db.store(designed("disk", 6))
-    return path
-
-
 @pytest.fixture
-def seeded(seeded_file):
-    shutil.copy(seeded_file, "catalog.db")
+def seeded(published_catalog):
+    shutil.copy(published_catalog, "catalog.db")
+    Catalog().store(designed("disk", 6))
 
 
 def names(*options):
@@ -107,10 +98,10 @@ def test_best_shows_the_best_published_method_below_the_limit():
 
 
 def test_optimize_says_what_the_design_is_worth():
-    # At order 2 the optimal interval is 0.822 S² for many stages, and RKC's is 0.653 S².
-    said = rkcat("optimize", "real-axis", "--stages", "40").stderr
-    assert "order 2 or more is rkc2-s40 (Verwer et al. 1990)" in said
-    assert "real-axis-s40-p2 beats it by a factor of 1.26." in said
+    # At order 2 the optimal interval is 0.822 S² for many stages, and ROCK2's is 0.809 S².
+    said = rkcat("optimize", "real-axis", "--stages", "41").stderr
+    assert "order 2 or more is rock2-s41 (Abdulle and Medovikov 2001)" in said
+    assert re.search(r"real-axis-s41-p2 beats it by a factor of 1\.0[12]\.", said)
     # SSPRK(S, 2) is optimal on the disk.
     assert "does not beat it; the factor is 1.00." in rkcat("optimize", "disk", "-s", "7").stderr
     said = rkcat("optimize", "imaginary-axis", "--stages", "4", "--order", "4").stderr
@@ -140,3 +131,13 @@ def test_a_published_method_that_is_not_stored_is_pointed_to():
     assert "tsit5" in refusal("seed", "tsit6")
     rkcat("seed", "Tsit5")
     assert "The nearest name is tsit5" in refusal("show", "Tsit5")
+
+
+def test_show_and_every_header_name_the_paper_and_our_correction(seeded):
+    assert "corrects that of OrdinaryDiffEq.jl" in rkcat("show", "ckllsrk85-4fm-4r").stderr
+    assert "NodePy's RKC2 is another method" in printed("show", "rkc2-s8")["notes"][0]
+    for format in ("ordinarydiffeq", "sundials", "petsc", "c", "python", "nodepy", "latex"):
+        text = rkcat("export", "ckllsrk85-4fm-4r", "--format", format).stdout
+        assert "C. A. Kennedy, M. H. Carpenter and R. M. Lewis" in text
+        assert "corrects that of OrdinaryDiffEq.jl" in text
+        assert re.search("digits from: +OrdinaryDiffEq.jl", text)

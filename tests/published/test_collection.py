@@ -1,18 +1,21 @@
+import contextlib
 import re
 from collections import Counter
 
 import numpy as np
 import pytest
+import scipy.integrate
 
 from catalog import Method, Region, load_spectrum
 from catalog.errors import InputError
+from catalog.methods.series import density, trees_up_to
 from catalog.published.collection import published_method, published_methods
 from catalog.published.papers import papers
 from catalog.verification.result import ORDER_TOLERANCE
 from catalog.verification.ssp import ssp_coefficient
 from catalog.verification.stable_step import stable_step
 from catalog.verification.verify import verify
-from tests.support import require_module
+from tests.support import ROOT, require_module
 
 ALL = published_methods()
 # The papers count no register for F, whose values they add or write in place.
@@ -31,7 +34,7 @@ def interval(method, axis):
 def test_each_has_its_stated_order_and_no_looser_tolerance_than_it_needs(one):
     verification = verify(one.method, order=one.order, tolerance=one.tolerance or ORDER_TOLERANCE)
     assert (verification.failures, verification.order) == ((), one.order)
-    assert verification.row_sum_error == 0
+    assert (verification.row_sum_error, verification.estimator_order) == (0, one.estimator_order)
     if one.tolerance:
         assert max(verification.order_residuals[: one.order]) > one.tolerance / 10
 
@@ -41,7 +44,9 @@ def test_the_embedded_method_has_its_stated_order(one):
     A, b, _ = one.method.butcher
     with_last_slope = np.pad(np.vstack([A, b]), ((0, 0), (0, 1)))
     embedded = Method.from_butcher(with_last_slope, one.method.embedded)
-    assert verify(embedded).order == one.estimator_order
+    # In Butcher form, the rounding of each weight is multiplied by the entries of A.
+    tolerance = max(ORDER_TOLERANCE, np.abs(b).max() * np.abs(A).max() * 2**-48)
+    assert verify(embedded, tolerance=tolerance).order == one.estimator_order
 
 
 @named(one for one in ALL if one.scheme in REGISTERS and one.method.stages > 3)
@@ -135,6 +140,9 @@ def test_every_paper_is_cited_and_has_a_doi_of_its_own():
         ("../papers", None, "no published method"),
         ("dp5", 7, "dp5 has 6 stages, not 7"),
         ("rkl2", None, "needs a number of stages, at least 2"),
+        ("rock2-s25", None, "no member of 25 stages. Take 24 or 26"),
+        ("rock4", 200, "Take 152"),
+        ("ssprk3", 8, "Take 4 or 9"),
         ("rkg2-s1", None, "at least 2"),
         ("rkl1-s99999", None, "Ask for fewer"),
     ],
@@ -142,3 +150,76 @@ def test_every_paper_is_cited_and_has_a_doi_of_its_own():
 def test_what_was_not_published_is_refused(name, stages, message):
     with pytest.raises(InputError, match=message):
         published_method(name, stages)
+
+
+def tableau_of_nodepy(alias, stages):
+    rk = require_module("nodepy").rk
+    theirs = (getattr(rk, alias)(stages) if hasattr(rk, alias) else rk.loadRKM(alias)).__num__()
+    return theirs.A, theirs.b, getattr(theirs, "bhat", None)
+
+
+def tableau_of_scipy(alias, stages):
+    theirs = getattr(scipy.integrate, alias)
+    error = theirs.E5 if alias == "DOP853" else -theirs.E
+    return theirs.A, theirs.B, np.append(theirs.B, 0) - error
+
+
+def tableau_of_diffrax(alias, stages):
+    """Its estimators are often its own, so only the method is compared."""
+    theirs = getattr(require_module("diffrax"), alias).tableau
+    return [[*row, *[0] * stages][:stages] for row in ([], *theirs.a_lower)], theirs.b_sol, None
+
+
+TABLEAUS = {"NodePy": tableau_of_nodepy, "SciPy": tableau_of_scipy, "diffrax": tableau_of_diffrax}
+
+
+@pytest.mark.parametrize("library", TABLEAUS)
+def test_an_alias_names_the_same_tableau_in_its_library(library):
+    for one in (one for one in ALL if library in one.aliases):
+        stages = one.method.stages
+        if (library, one.name) == ("diffrax", "euler"):  # It has no tableau there.
+            continue
+        A, b, embedded = TABLEAUS[library](one.aliases[library], stages)
+        ours, same = one.method.butcher, {"rtol": 0, "atol": 1e-13, "err_msg": one.name}
+        if one.name == "ssprk54":
+            same["atol"] = 1e-9  # As its note says.
+        np.testing.assert_allclose(ours.A[:, :-1], np.array(A)[:stages, : stages - 1], **same)
+        np.testing.assert_allclose(np.append(ours.b, 0)[: len(b)], b, **same)
+        if embedded is not None:
+            np.testing.assert_allclose(
+                one.method.embedded[: len(embedded)], embedded.astype(float), **same
+            )
+
+
+@pytest.mark.parametrize(
+    ("alias", "name"),
+    [("RK45", "dp5"), ("RK23", "bs3"), ("Dopri5", "dp5"), ("Bosh3", "bs3"), ("DP8", "dop853")],
+)
+def test_the_names_of_other_libraries_work(alias, name):
+    assert published_method(alias).name == name
+
+
+@pytest.mark.parametrize(
+    ("family", "order", "count", "share"), [("rock2", 2, 46, 0.81), ("rock4", 4, 50, 0.35)]
+)
+def test_every_member_of_rock_has_its_orders_and_the_interval_grows_as_published(
+    family, order, count, share
+):
+    members = []
+    for stages in range(201):
+        with contextlib.suppress(InputError):
+            members.append(published_method(family, stages))
+    assert len(members) == count
+    for one in members:
+        series, embedded = one.method.series, one.method.embedded
+        for tree in trees_up_to(order):
+            assert series.of_stages(tree)[-1] == pytest.approx(1 / density(tree), abs=1e-12)
+        for tree in trees_up_to(order - 1):
+            assert embedded @ series.of_slopes(tree) == pytest.approx(1 / density(tree), abs=1e-12)
+    method = published_method(family, 32).method
+    assert interval(method, "real") / 32**2 == pytest.approx(share, abs=0.002)
+
+
+def test_the_notice_credits_every_source():
+    notice = (ROOT / "NOTICE").read_text("utf-8")
+    assert [one.name for one in ALL if one.source and one.source not in notice] == []

@@ -70,7 +70,7 @@ def _fields(design: Design, published: Published | None) -> dict[str, str]:
 
 def _accented(text: str) -> str:
     """A paper's own words, which keep their accents."""
-    letters = unicodedata.normalize("NFD", text).replace("&", r"\&")
+    letters = unicodedata.normalize("NFD", text).replace("&", r"\&").replace("ø", r"{\o}")
     return re.sub(
         rf"(\w)([{''.join(_ACCENTS)}])", lambda at: f"{{\\{_ACCENTS[at[2]]}{at[1]}}}", letters
     )

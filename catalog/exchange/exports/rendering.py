@@ -14,6 +14,7 @@ from catalog.design.meaning import scaling
 from catalog.exchange.naming import by_symbol, failures, label
 from catalog.exchange.writing import SIGNATURE
 from catalog.problems.descriptions import describe
+from catalog.published.collection import identify
 
 WIDTH = 96
 # These continue a line or open a block comment, in C and in preprocessed Fortran.
@@ -56,10 +57,16 @@ def header(design: Design) -> list[str]:
         "verified": verdict if design.verified else f"NO: {failures(check)}",
         "provenance": _origin(design),
     }
+    notes = list(design.notes)
+    if design.form is None and (published := identify(design.id, design.stages)):
+        doi, source = published.papers[0].doi, published.source
+        fields["published in"] = published.citation + (f" (doi:{doi})" if doi else "")
+        fields |= {"digits from": source} if source else {}
+        notes += filter(None, [published.note])
     # The first two lines hold no text of the user's, since Python reads an encoding from them.
     lines = [f"{SIGNATURE}: an explicit Runge-Kutta method.", ""]
     lines += [f"{key + ':':<15}{value}" for key, value in fields.items()]
-    return lines + [f"{'note:':<15}{note}" for note in design.notes]
+    return lines + [f"{'note:':<15}{note}" for note in notes]
 
 
 def _stability(design: Design) -> dict[str, str]:

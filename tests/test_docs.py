@@ -14,7 +14,7 @@ from catalog.cli.main import main
 from catalog.common import limits
 from tests.support import ROOT, require_module
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WRITER = runpy.run_path(str(ROOT / "docs" / "write_commands.py"))
 # One process for a whole page: starting Python for each command would take most of the time.
 RUNNER = """
@@ -71,9 +71,11 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+def test_every_page_is_listed_in_the_readme_of_the_project_or_of_the_background():
+    for readme, folder in [(PAGES[0], "docs/"), (ROOT / "docs" / "background" / "README.md", "")]:
+        pages = set((readme.parent / folder).glob("*.md")) - {readme}
+        text = readme.read_text("utf-8")
+        assert [page.name for page in pages if f"({folder}{page.name}" not in text] == []
 
 
 def test_the_page_of_commands_is_current():

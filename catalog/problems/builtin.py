@@ -1,4 +1,7 @@
-"""The spectra that go by a name; docs/problems.md describes each. This module loads no SciPy."""
+"""The spectra that go by a name. docs/background/problems.md describes each.
+
+This module loads no SciPy.
+"""
 
 from collections.abc import Callable
 from functools import cache, partial

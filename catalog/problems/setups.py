@@ -1,4 +1,7 @@
-"""The equations, meshes and solutions of the paper. docs/problems.md has what it leaves open."""
+"""The equations, meshes and solutions of the paper.
+
+docs/background/problems.md has what the paper leaves open.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The tables, as docs/schema.md describes them. A change here needs a migration."""
+"""The tables, as docs/background/schema.md describes them. A change here needs a migration."""
 
 from typing import Any
 

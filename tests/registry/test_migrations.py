@@ -51,7 +51,7 @@ def test_the_models_match_the_migrations(place):
 
 
 def test_the_manual_describes_every_column():
-    page = (ROOT / "docs/schema.md").read_text()
+    page = (ROOT / "docs/background/schema.md").read_text()
     columns = {column.name for table in schema.metadata.sorted_tables for column in table.columns}
     assert [name for name in columns | set(schema.metadata.tables) if f"`{name}`" not in page] == []
 

@@ -2,7 +2,8 @@
 
 The product is a sequence of submethods, and the last stage is U_{n+1} = U_n + dt F(Y_S). A real r
 is an Euler step, a conjugate pair has two stages, and a group of two pairs has four. On nonlinear
-problems the form has order 2 at most. docs/paper-algorithm.md compares it with the paper's.
+problems the form has order 2 at most.
+docs/background/paper-algorithm.md compares it with the paper's.
 """
 
 from collections.abc import Iterator

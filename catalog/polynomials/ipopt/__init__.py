@@ -4,6 +4,6 @@ Everything here is scaled by the spectrum: x = λ/ρ, h = dt ρ and w = r/h, so 
 
     P = 1 + h x ∏(1 − x/w)
 
-and the curve on which the w start does not depend on the step. docs/paper-algorithm.md has the
-departures from the printed algorithm.
+and the curve on which the w start does not depend on the step.
+docs/background/paper-algorithm.md has the departures from the printed algorithm.
 """

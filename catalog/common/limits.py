@@ -1,5 +1,6 @@
 """The sizes past which a request is refused at once."""
 
+import math
 from numbers import Real
 from typing import cast
 
@@ -38,14 +39,14 @@ def check_digits(digits: int) -> None:
 def check_euler_dt(euler_dt: object, radius: float | None = None) -> None:
     """Refuse what cannot be forward Euler's step, on a spectrum of this radius if one is given."""
     is_number = isinstance(euler_dt, Real) and not isinstance(euler_dt, bool)
-    if not (is_number and 0 < (step := cast(float, euler_dt)) < 1e300):
+    if not (is_number and 0 < (step := cast(float, euler_dt)) < math.inf):
         raise InvalidRequest(
             f"--euler-dt must be a positive number, not {euler_dt!r:.60}. {ABOUT_EULER_DT}"
         )
     low, high = EULER_DT_RANGE
-    if radius is not None and not low <= step * radius <= high:
+    if radius is not None and not low / radius <= step <= high / radius:
         raise InvalidRequest(
-            f"--euler-dt {step:g} is far too {'short' if step * radius < low else 'long'} for a "
-            f"spectrum of radius {radius:.4g}, where about {2 / radius:.2g} is usual. "
-            f"{ABOUT_EULER_DT}"
+            f"--euler-dt {step:g} is far too {'short' if step < low / radius else 'long'} for a "
+            f"spectrum of radius {radius:.4g}, where about {2 / radius:.2g} is usual. It must lie "
+            f"between {low / radius:.3g} and {high / radius:.3g}. {ABOUT_EULER_DT}"
         )

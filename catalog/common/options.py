@@ -45,7 +45,12 @@ def convert(name: str, annotation: object, value: Any) -> Any:
         return int(value)
     if annotation in (float, float | None):
         is_number = isinstance(value, Real) and not is_flag
-        demand(name, value, is_number and abs(cast(float, value)) < 1e300, "a finite number")
+        demand(
+            name,
+            value,
+            is_number and abs(cast(float, value)) < 1e300,
+            "a finite number below 1e300",
+        )
         return float(value) + 0.0
     demand(
         name, value, type(value) is annotation, "true or false" if annotation is bool else "text"

@@ -40,7 +40,7 @@ def in_default_form(polynomial: StabilityPolynomial, task: Task) -> Made:
 
     task: with the request for a chain. That is also the answer where there is no bounded method.
     """
-    if (bounded := task.request.bounded_twin()) is None:
+    if (bounded := task.request.bounded_twin()) is None or bounded == task.request:
         return in_named_form(polynomial, task)
     with suppress(DesignFailed):
         if may_be_sound(polynomial, task):

@@ -12,8 +12,9 @@ from catalog.common.values import ComplexArray, Json
 from catalog.common.wording import for_python
 from catalog.design.fields import FIELDS
 from catalog.design.request import Request
-from catalog.design.swelling import swelling_notes
+from catalog.design.swelling import sampled_largest_stage, swelling_note
 from catalog.errors import CatalogWarning
+from catalog.forms.form_table import LARGEST_SOUND_STAGE, MAX_ORDER
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.spectra.region import Region
@@ -124,8 +125,26 @@ class Design:
     def notes(self) -> tuple[str, ...]:
         """Everything that a user of this design should be told."""
         of_spectrum = () if self.spectrum is None else self.spectrum.notes
-        notes = (*of_spectrum, *self.remarks, *self.verification.notes, *swelling_notes(self))
+        notes = (*of_spectrum, *self.remarks, *self.verification.notes, *self._stage_notes())
         return tuple(map(for_python, (*notes, *self._time_notes())))
+
+    @property
+    def implied_request(self) -> Request:
+        """Its request or, for a method that no solver made, one with its degree and order."""
+        order = min(self.linear_order, MAX_ORDER)
+        return self.request or Request(
+            stages=self.polynomial.degree, order=order, linear=self.order < order
+        )
+
+    def _stage_notes(self) -> list[str]:
+        if self.region is None or self.dt is None:
+            return []
+        size = self.verification.largest_stage
+        if size is None:
+            size = sampled_largest_stage(self.method, self.region, self.dt)
+        if size <= LARGEST_SOUND_STAGE or not self.linear_order:
+            return []
+        return [swelling_note(size, self.implied_request, self.name)]
 
     def _time_notes(self) -> list[str]:
         earliest, latest = self.method.c.min(), self.method.c.max()

@@ -26,7 +26,6 @@ from catalog.design.sources import SpectrumLike, load_spectrum
 from catalog.errors import InvalidRequest
 from catalog.forms import construction
 from catalog.forms.construction import Found, Task
-from catalog.forms.form_table import MAX_ORDER
 from catalog.spectra.region import check_enough_points
 from catalog.spectra.spectrum import Spectrum
 
@@ -171,11 +170,8 @@ def build(design: Design, *, form: str, **options: Unpack[BuildKeywords]) -> Des
 
 def rebuild_request(design: Design, **options: Any) -> Request:
     """The request that `build` carries out: that of `design`, with these options of the form."""
-    order = min(design.linear_order, MAX_ORDER)
-    old = design.request or Request(
-        stages=design.polynomial.degree, order=order, linear=design.order < order
-    )
-    kept = {name: value for name, value in old.options().items() if name not in FORM_OPTIONS}
+    old = design.implied_request.options()
+    kept = {name: value for name, value in old.items() if name not in FORM_OPTIONS}
     request = Request.from_options(**(kept | options))
     if request.euler_dt is not None and design.spectrum is not None:
         check_euler_dt(request.euler_dt, design.spectrum.radius)

@@ -12,7 +12,7 @@ from catalog.common.limits import MAX_STAGES, check_digits, check_euler_dt, chec
 from catalog.common.options import check_known, convert, demand, demand_choice, flag
 from catalog.common.wording import Caller
 from catalog.errors import InvalidRequest
-from catalog.forms.form_table import FORMS, MAX_ORDER
+from catalog.forms.form_table import FORMS, MAX_LINEAR_ORDER, MAX_ORDER, listed_order
 from catalog.verification.result import DEFAULT_DIGITS
 
 # Raised whenever the same request would give a better method, so that catalogs compute it again.
@@ -20,7 +20,8 @@ ALGORITHM_REVISION = 1
 
 REGIONS = ("hull", "points", "alpha", "curve")
 SOLVERS = ("convex", "ipopt")
-
+_HIGHEST = FORMS["bounded"].nonlinear_order
+_ORDERS = f"from 1 to {_HIGHEST}, or to {MAX_LINEAR_ORDER} with --linear"
 
 # The options of the first release. They are always part of a key, and later ones only when set.
 _ALWAYS_IN_KEY = frozenset(
@@ -72,7 +73,7 @@ class Request:
     """
 
     stages: int
-    order: int = _option(2, f"The order, from 1 to {MAX_ORDER}.")
+    order: int = _option(2, f"The order, {_ORDERS}.")
     linear: bool = _option(False, "Ask for the order on linear problems alone.", trait="linear")
     region: str = _option("hull", "Where to be stable.", choices=REGIONS, trait="{}")
     alpha: float | None = _option(None, "alpha: the shape's parameter, in the scaled plane.")
@@ -118,11 +119,16 @@ class Request:
 
     @classmethod
     def from_options(cls, **options: Any) -> "Request":
-        """Like the constructor, but a wrong or missing name is an `InvalidRequest`."""
+        """Like the constructor, but a wrong or missing name is an `InvalidRequest`.
+
+        At order 5, which the chain lacks, the form is by default "bounded".
+        """
         with called_from_python(_CONSTRUCTOR):
             check_known(options, SWITCHES)
             if options.get("stages") is None:
                 raise InvalidRequest("The number of stages is missing. Give --stages.")
+        if options.get("order") == _HIGHEST and not options.get("linear"):
+            options.setdefault("form", "bounded")
         return cls(**options)
 
     @classmethod
@@ -186,7 +192,8 @@ class Request:
             object.__setattr__(self, "linear", False)
 
     def _check_ranges(self) -> None:
-        self._demand("order", 1 <= self.order <= MAX_ORDER, f"from 1 to {MAX_ORDER}")
+        highest = MAX_LINEAR_ORDER if self.linear else _HIGHEST
+        self._demand("order", 1 <= self.order <= highest, _ORDERS)
         self._demand("stages", self.stages >= self.order, f"at least the order, {self.order}")
         for count in (self.stages, self.reference_stages, self.family_stages or 0):
             check_limit(count, MAX_STAGES, "stages", "Ask for fewer.")
@@ -221,19 +228,23 @@ class Request:
 
     def _check_order(self) -> None:
         if self.solver == "ipopt" and self.order > 3:
-            raise InvalidRequest("--solver ipopt reaches order 3. Use --solver convex for order 4.")
-        form, named = FORMS[self.form], f"--form {self.form}"
-        if self.order not in form.stages:
-            orders = ", ".join(map(str, form.stages))
             raise InvalidRequest(
-                f"{named} has orders {orders}. Use --form chain for order {self.order}."
+                f"--solver ipopt reaches order 3. Use --solver convex for order {self.order}."
             )
+        form, named = FORMS[self.form], f"--form {self.form}"
+        other = "chain" if self.order <= MAX_ORDER else "bounded"
         if self.nonlinear_order > form.nonlinear_order:
             raise InvalidRequest(
                 f"{named} has order {form.nonlinear_order} on nonlinear problems. Pass --linear "
-                f"for order {self.order} on linear ones, or use --form chain."
+                f"for order {self.order} on linear ones, or use --form {other}."
             )
-        fewest, most = form.stages[self.order]
+        listed = listed_order(self.order, self.linear)
+        if listed not in form.stages:
+            orders = ", ".join(map(str, form.stages))
+            raise InvalidRequest(
+                f"{named} has orders {orders}. Use --form {other} for order {self.order}."
+            )
+        fewest, most = form.stages[listed]
         if self.stages < fewest:
             raise InvalidRequest(f"{named} needs at least {fewest} stages for order {self.order}.")
         if self.stages > most:

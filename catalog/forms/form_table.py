@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from catalog.common.limits import ABOUT_EULER_DT, MAX_STAGES
 
+# The order that every spectrum and stage count can have. The bounded form goes one further.
 MAX_ORDER = 4
+MAX_LINEAR_ORDER = 8
 # Stages larger than this swell. From here on, chains begin to blow up on rough data where the
 # bounded form does not; see `benchmarks.default_form`.
 LARGEST_SOUND_STAGE = 5.0
@@ -30,11 +32,16 @@ class Form(NamedTuple):
     is_fragile: bool = False
 
 
+def listed_order(order: int, linear: bool) -> int:
+    """The key in `Form.stages`. Above MAX_ORDER, a linear order has the stage counts of order 2."""
+    return 2 if linear and order > MAX_ORDER else order
+
+
 _ANY = {order: (order, MAX_STAGES) for order in range(1, MAX_ORDER + 1)}
 
 FORMS = {
     "chain": Form(_ANY),
-    "bounded": Form({**_ANY, 3: (3, 256), 4: (4, 256)}, options=("anchored",)),
+    "bounded": Form({**_ANY, 3: (3, 256), 4: (4, 256), 5: (10, 128)}, 5, options=("anchored",)),
     "lebedev": Form(_ANY, 2, options=("grouping", "negative_beta"), is_fragile=True),
     "perk": Form(
         {2: _ANY[2], 3: _ANY[3], 4: (5, MAX_STAGES)}, options=("family_stages",), is_fragile=True

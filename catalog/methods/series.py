@@ -1,6 +1,7 @@
 """Rooted trees, and a table's B-series in doubles. The verifier has its own, in mpmath."""
 
 import math
+from collections import Counter
 from functools import cache
 from typing import TypeAlias
 
@@ -40,13 +41,26 @@ def tall_tree(order: int) -> Tree:
     return tree
 
 
+def bushy_trees(order: int) -> list[Tree]:
+    """Those up to this order whose conditions the stability polynomial does not settle."""
+    return [tree for tree in trees_up_to(order) if tree != tall_tree(node_count(tree))]
+
+
 def node_count(tree: Tree) -> int:
     return 1 + sum(map(node_count, tree))
 
 
+@cache
 def density(tree: Tree) -> int:
     """γ(t): the exact solution has the weight 1/γ(t) on the tree t."""
     return node_count(tree) * math.prod(map(density, tree))
+
+
+@cache
+def symmetry(tree: Tree) -> int:
+    """σ(t): the number of ways to map the tree t onto itself."""
+    counts = Counter(tree).items()
+    return math.prod(math.factorial(n) * symmetry(branch) ** n for branch, n in counts)
 
 
 class Series:
@@ -65,6 +79,11 @@ class Series:
         """C, such that the local error of a method of this order is about C dt^(p+1) u^(p+1)."""
         misses = [density(tree) * self.of_stages(tree)[-1] - 1 for tree in rooted_trees(order + 1)]
         return float(np.sqrt(np.mean(np.square(misses)))) / math.factorial(order + 1)
+
+    def error_norm(self, order: int) -> float:
+        """The 2-norm of (Φ(t) − 1/γ(t))/σ(t) over the trees t of the next order."""
+        trees = rooted_trees(order + 1)
+        return math.hypot(*((self.of_stages(t)[-1] - 1 / density(t)) / symmetry(t) for t in trees))
 
 
 def constrained_fit(A: FloatArray, y: FloatArray, C: FloatArray, d: FloatArray) -> FloatArray:

@@ -15,8 +15,8 @@ from catalog.polynomials.polynomial import StabilityPolynomial, upper_half, with
 from catalog.polynomials.sampling import leja_order
 
 # Σ 1/root^k for k = 1, 2, …, if P matches exp(z): from the series of log P and log((P − 1)/z).
-ZERO_POWER_SUMS = (-1.0, 0.0, 0.0, 0.0)
-PSEUDO_EXTREMA_POWER_SUMS = (-1 / 2, -1 / 12, 0.0)
+ZERO_POWER_SUMS = (-1.0, *[0.0] * 7)
+PSEUDO_EXTREMA_POWER_SUMS = (-1 / 2, -1 / 12, 0.0, 1 / 720, 0.0, -1 / 30240, 0.0)
 
 
 def from_roots(zeros: ComplexArray, ones: ComplexArray, order: int = 0) -> StabilityPolynomial:

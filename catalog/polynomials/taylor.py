@@ -34,8 +34,10 @@ def solve_without_freedom(region: Region, order: int, extra: float, damping: flo
         return np.asarray(growth + shortfall * (2 - shortfall))
 
     def is_stable(dt: float) -> bool:
-        if curve and find_peaks(lambda at: height(dt * curve(at)), grid, 0.0)[1].max() > 0:
-            return False
+        if curve:
+            with_kinks = curve.with_crossings(grid, -1 / dt) if damping else grid
+            if find_peaks(lambda at: height(dt * curve(at)), with_kinks, 0.0)[1].max() > 0:
+                return False
         return not (height(dt * region.points) > 0).any()
 
     imaginary = (region.spectrum.eigenvalues.real == 0).any()

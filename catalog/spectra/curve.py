@@ -70,6 +70,14 @@ class Curve:
         turns = np.abs(np.angle(edges[1:] * edges[:-1].conj()))
         return self.positions[np.r_[True, turns > angle, True]]
 
+    def with_crossings(self, positions: FloatArray, real: float) -> FloatArray:
+        """The sorted `positions`, and those at which the curve crosses the line Re = real."""
+        offsets = self.vertices.real - real
+        edges = np.flatnonzero(np.sign(offsets[:-1]) * np.sign(offsets[1:]) < 0)
+        shares = offsets[edges] / (offsets[edges] - offsets[edges + 1])
+        found = self.positions[edges] + shares * np.diff(self.positions)[edges]
+        return np.union1d(positions, [at for at in found if np.abs(positions - at).min() > 1e-13])
+
     def scaled(self, factor: float) -> "Curve":
         return Curve(self.vertices * factor)
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 # Raised whenever a change to the checks could change a verdict.
-VERIFIER_VERSION = 2
+VERIFIER_VERSION = 3
 RENEWAL = "`rkcat verify --all` renews what an earlier verifier measured."
 DEFAULT_DIGITS = 50
 # Rounding a thousand coefficients to doubles moves an order condition by about 1e-14.

@@ -79,9 +79,11 @@ class Survey:
 
         eigenvalues, heights = self.region.points, height(self.region.points)
         if curve := self.region.boundary:
+            # The damping has a kink at Re z = −1, which makes a narrow peak.
+            grid = curve.with_crossings(self.grid, -1 / self.dt) if damping else self.grid
             known = precision is np.complex128 and not damping
-            sampled = self.sampled if known else height(curve(self.grid))
-            positions, tops = climb(lambda at: height(curve(at)), self.grid, sampled, floor)
+            sampled = self.sampled if known else height(curve(grid))
+            positions, tops = climb(lambda at: height(curve(at)), grid, sampled, floor)
             eigenvalues, heights = np.r_[eigenvalues, curve(positions)], np.r_[heights, tops]
         highest = np.argsort(-heights)[:PEAKS_BOUNDED]
         return eigenvalues[highest], heights[highest]

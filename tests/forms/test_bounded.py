@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import catalog
 from catalog.exchange.imports.importing import import_method
+from catalog.methods.dense import dense_sums
 from catalog.published.collection import published_method
 from catalog.verification.evaluation import stability_function
 from tests.support import designed
@@ -67,18 +68,55 @@ def test_regions_inside_the_hull(region):
     assert_keeps_the_bounds(design)
 
 
-@pytest.mark.parametrize("order", [2, 3, 4])
+@pytest.mark.parametrize("order", [2, 3, 4, 5])
 def test_the_order_on_a_nonlinear_problem_that_depends_on_time(order):
     method = bounded("real-axis", 14, order).method
+    # On a single equation the terms of the leading error can cancel, and show a higher order.
+    w = np.array([1.0, 2.0, 3.0])
 
-    def f(t, u):  # u = 2 + sin t
-        return (2 + np.sin(t)) ** 2 - u**2 + np.cos(t)
+    def f(t, u):  # u = 2 + sin wt
+        return (2 + np.sin(w * t)) ** 2 - u**2 + w * np.cos(w * t)
 
     errors = [
-        abs(catalog.integrate(f, (0, 1), 2.0, method, dt=dt) - 2 - np.sin(1))
-        for dt in (1 / 160, 1 / 320)
+        np.abs(catalog.integrate(f, (0, 1), np.full(3, 2.0), method, dt=dt) - 2 - np.sin(w)).max()
+        for dt in (1 / 80, 1 / 160)
     ]
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.1)
+
+
+@pytest.mark.parametrize("order", [2, 3, 4, 5])
+def test_round_off_does_not_choose_the_method(order):
+    """Another unit of time changes the last bits, as another processor does."""
+    one = bounded("real-axis", 14, order).method.butcher
+    other = catalog.optimize([-0.7], stages=14, order=order, form="bounded").method.butcher
+    np.testing.assert_allclose(other.A, one.A, atol=1e-4)
+    np.testing.assert_allclose(other.b, one.b, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("spectrum", "stages"), [("real-axis", 14), ("disk", 10), ("dg-advection", 13)]
+)
+def test_order_five_has_an_estimator_and_dense_output(spectrum, stages):
+    design = bounded(spectrum, stages, 5)
+    assert (design.order, design.verification.estimator_order) == (5, 4)
+    assert len(dense_sums(design.method.series)) + 1 == 4
+    assert design.dt == pytest.approx(design.dt_upper_bound, rel=1e-5)
+    assert_keeps_the_bounds(design)
+
+
+def test_order_five_needs_no_form_and_linear_orders_reach_eight():
+    assert catalog.Request.from_options(stages=10, order=5).form == "bounded"
+    for form in ("chain", "bounded"):
+        design = designed("dg-advection", 12, 8, linear=True, form=form)
+        assert (design.linear_order, design.verified) == (8, True)
+        assert design.dt == pytest.approx(design.dt_upper_bound, rel=1e-5)
+
+
+def test_spare_freedom_lowers_the_error_norm(monkeypatch):
+    lowered = bounded("disk", 12, 3).method.series.error_norm(3)
+    monkeypatch.setattr("catalog.forms.bounded.NORM_WEIGHTS", (0.0, 0.0))
+    plain = catalog.optimize("disk", stages=12, order=3, form="bounded")
+    assert lowered < plain.method.series.error_norm(3)
 
 
 @pytest.mark.parametrize("order", [2, 3, 4])

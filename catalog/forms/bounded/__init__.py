@@ -12,12 +12,14 @@ from itertools import pairwise
 import numpy as np
 
 from catalog.common.values import ComplexArray
+from catalog.errors import NoSuchMethod
 from catalog.forms import chain
-from catalog.forms.bounded.bounds import Measures, measure
+from catalog.forms.bounded.bounds import LARGEST_STAGE, MOST_REGISTERS, Measures, measure
 from catalog.forms.bounded.estimator import estimator_for
 from catalog.forms.bounded.mixing import mix
 from catalog.forms.bounded.recurrence import Memory, Table, follow, stage_targets
 from catalog.forms.construction import Built, Task
+from catalog.forms.form_table import FORMS
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.polynomials.sampling import spread_positions
@@ -27,8 +29,18 @@ from catalog.spectra.spectrum import Spectrum
 
 # Shortest first. The first is exact on ellipses and segments, and the last takes 14 registers.
 MEMORIES = (Memory(2, 1), Memory(2, 2), Memory(3, 3), Memory(4, 4), Memory(5, 4))
-# Where among the stages `mix` may have its anchor. The first suits the real axis best.
-ANCHORS = (0.41, 0.33, 0.5, 0.2, 0.7)
+# Where among the stages `mix` may have its anchors. The first suits the real axis best.
+ANCHORS = ((0.41,), (0.33,), (0.5,), (0.2,), (0.7,))
+FIFTH_ORDER_ANCHORS = (
+    (0.2, 0.45, 0.7),
+    (0, 0.34, 0.56, 0.78),
+    (0, 0.33, 0.66),
+    (0.2, 0.5),
+    (0.33, 0.66),
+)
+# See `mix`. The error norm weighs the first on the real axis, where following matters most, and
+# the second on the imaginary axis.
+NORM_WEIGHTS = (0.5, 1.5)
 # So few stages leave the order conditions little room, and make random starts cheap.
 FEW_STAGES, RESTARTS = 12, 4
 # A recurrence that amplifies round-off more than the first times S is too short, if the next one
@@ -42,11 +54,17 @@ CLEARLY_WITHIN = 0.96
 def build(polynomial: StabilityPolynomial, task: Task) -> Built:
     """The first method that keeps the bounds, or else the one that comes nearest."""
     order, z = task.request.nonlinear_order, _samples(polynomial, task)
+    # The result is a stage too. Off a region of points, P alone can break the bound.
+    enough = max(CLEARLY_WITHIN, 1.001 * np.abs(polynomial(z)).max() / LARGEST_STAGE)
     trials = []
     for method in _methods(polynomial, task, z):
         trials.append((measure(method, polynomial, z).share, method))
-        if trials[-1][0] <= CLEARLY_WITHIN:
+        if trials[-1][0] <= enough:
             break
+    if not trials:
+        raise NoSuchMethod(
+            f"No method of order {order} was found for this polynomial. Try more stages."
+        )
     method = min(trials, key=lambda trial: trial[0])[1]
     if order > 1:
         method = Method(method.entries, estimator_for(method, order, z))
@@ -69,11 +87,19 @@ def _tables(polynomial: StabilityPolynomial, z: ComplexArray, task: Task) -> Ite
     anchors = _anchors(stages, order, task.request.anchored)
     targets, wanted = stage_targets(z, stages), polynomial(z) - 1
     memories = [one for one in MEMORIES if one.slopes <= stages]
+    height = np.abs(z.imag).max() / np.abs(z).max()
+    norm_weight = float(np.interp(height, (0, 1), NORM_WEIGHTS))
 
     @cache
     def unmixed(memory: Memory) -> tuple[Measures, Table]:
         table = follow(z, targets, memory, wanted, task.request.order)
         return measure(table.method(), polynomial, z), table
+
+    def mixed(memory: Memory, restart: int = 0) -> Iterator[Table | None]:
+        table = unmixed(memory)[1]
+        most = max((MOST_REGISTERS - table.method().registers) // 2, 1)
+        affordable = (places for places in anchors if len(places) <= most)
+        return (mix(table, z, order, places, norm_weight, restart) for places in affordable)
 
     def is_sound(memory: Memory, longer: Memory) -> bool:
         own = unmixed(memory)[0]
@@ -86,20 +112,26 @@ def _tables(polynomial: StabilityPolynomial, z: ComplexArray, task: Task) -> Ite
     for memory, longer in pairwise([*memories, memories[-1]]):
         if is_sound(memory, longer):
             sound.append(memory)
-            yield from (mix(unmixed(memory)[1], z, order, anchor) for anchor in anchors)
+            yield from mixed(memory)
             yield from [unmixed(memory)[1]] * (order <= 2)
     best = min(memories, key=lambda memory: unmixed(memory)[0].share)
     yield from [unmixed(best)[1]] * (order <= 2)
-    for restart in range(best in sound, 1 + RESTARTS * (stages <= FEW_STAGES)):
-        yield from (mix(unmixed(best)[1], z, order, anchor, restart) for anchor in anchors)
+    if best not in sound:
+        yield from mixed(best)
+    for restart in range(1, 1 + RESTARTS * (stages <= FEW_STAGES or order == 5)):
+        for memory in sound[:2] if order == 5 and sound else [best]:
+            yield from mixed(memory, restart)
 
 
-def _anchors(stages: int, order: int, is_preferred: bool) -> list[int | None]:
+def _anchors(stages: int, order: int, is_preferred: bool) -> list[tuple[int, ...]]:
     """An anchor takes two registers, and makes a step that is far too long fail sooner."""
     if order <= 2:
-        return [None] * (order - 1)
-    places = dict.fromkeys(1 + int(share * (stages - 1)) for share in ANCHORS)
-    return [*places, None] if is_preferred else [None, *places]
+        return [()] * (order - 1)
+    shares = ANCHORS if order < 5 else FIFTH_ORDER_ANCHORS
+    places = dict.fromkeys(tuple(1 + int(x * (stages - 1)) for x in one) for one in shares)
+    if order == 5:
+        return list(places)
+    return [*places, ()] if is_preferred else [(), *places]
 
 
 def _methods(polynomial: StabilityPolynomial, task: Task, z: ComplexArray) -> Iterator[Method]:
@@ -110,4 +142,5 @@ def _methods(polynomial: StabilityPolynomial, task: Task, z: ComplexArray) -> It
     elif order == 4:
         yield rk4()
     # A chain of few stages is often bounded as it is. Above all, it has the order.
-    yield chain.build(polynomial, task).method
+    if order <= FORMS["chain"].nonlinear_order:
+        yield chain.build(polynomial, task).method

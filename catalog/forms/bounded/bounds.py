@@ -14,6 +14,7 @@ LARGEST_STAGE = 4.0
 MOST_WEIGHT = 4.0
 # How far the table's polynomial may be from P. That is the margin which the solvers leave.
 MOST_MISFIT = 1e-8
+MOST_REGISTERS = 14
 
 
 def most_amplification(stages: int) -> float:

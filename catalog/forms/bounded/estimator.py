@@ -35,7 +35,7 @@ FOLLOWING_WEIGHTS = {2: 10.0, 3: 2.0}
 def estimator_for(method: Method, order: int, z: ComplexArray) -> list[Weight]:
     """E = O(dt^p) for a method of order p ≥ 2, fitted at the points z."""
     series, stages = method.series, stage_values(method, z)
-    has_last_slope = method.stages <= order + FEW_SPARE_STAGES
+    has_last_slope = method.stages <= max(order, len(trees_up_to(order - 1))) + FEW_SPARE_STAGES
     count = method.stages + has_last_slope
     terms = np.vstack([stages - 1, z * stages[-1]])[:count]
     weights_of = {

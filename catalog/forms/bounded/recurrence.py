@@ -19,7 +19,6 @@ from catalog.polynomials.orthogonal import orthonormal_polynomials, taylor_serie
 REACH = 2.0
 # Without it, a fit from several slopes buys its last digit with large coefficients that cancel.
 RIDGE = 1e-3
-TAYLOR_TERMS = 5
 
 
 class Memory(NamedTuple):
@@ -88,7 +87,7 @@ def follow(
     """The table whose stages follow `targets`, and whose result is `wanted` = P(z) − 1."""
     stages, radius = len(targets), np.abs(z).max()
     D = np.zeros((stages + 1, len(z)), dtype=np.complex128)
-    series = np.zeros((stages + 1, TAYLOR_TERMS))  # at [j, k], the coefficient of z^k in D_j
+    series = np.zeros((stages + 1, order + 1))  # at [j, k], the coefficient of z^k in D_j
     alpha, beta = np.zeros((2, stages + 1, stages))
     ridge = RIDGE * math.sqrt(len(z)) * (memory.slopes > 1)
     for j, target in enumerate(targets, start=1):

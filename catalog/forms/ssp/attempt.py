@@ -1,7 +1,6 @@
-"""One start of a search for an SSP table: its unknowns, and the iteration that improves them."""
+"""One start of a search for an SSP table, and its unknowns."""
 
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,10 +9,7 @@ from catalog.forms.ssp.mixtures import Mixture
 from catalog.forms.ssp.tables import table_of
 from catalog.methods.method import Method
 
-# From the unknowns to the residuals and their Jacobian.
-Equations: TypeAlias = Callable[[FloatArray], tuple[FloatArray, FloatArray]]
-
-MOST_ITERATIONS = 120
+# Of the logarithms of the order conditions.
 SOLVED = 1e-13
 
 
@@ -55,25 +51,3 @@ class Start:
     def method(self, unknowns: FloatArray, ratio: float) -> Method:
         rows = self.mixture(unknowns).weights.transpose(1, 2, 0)[1:].tolist()
         return table_of((dict(enumerate(map(tuple, row), start=1)) for row in rows), ratio)
-
-
-def least_squares(equations: Equations, unknowns: FloatArray) -> tuple[FloatArray, bool]:
-    """Where Levenberg-Marquardt ends, and whether the equations hold there.
-
-    MINPACK refuses more unknowns than equations, and SciPy a number of equations that changes.
-    The damping shrinks with the residual, so that the last steps converge quadratically.
-    """
-    residuals, jacobian = equations(unknowns)
-    caution = 1e-2
-    for _ in range(MOST_ITERATIONS):
-        if (error := np.linalg.norm(residuals)) < SOLVED:
-            return unknowns, True
-        left, singular, right = np.linalg.svd(jacobian, full_matrices=False)
-        trial = unknowns - (singular / (singular**2 + caution * error) * (residuals @ left)) @ right
-        with np.errstate(all="ignore"):
-            outcome = equations(trial)
-        if np.linalg.norm(outcome[0]) < error:
-            unknowns, (residuals, jacobian), caution = trial, outcome, caution / 3
-        else:
-            caution *= 4
-    return unknowns, False

@@ -12,7 +12,8 @@ import numpy as np
 
 from catalog.common.values import ComplexArray, FloatArray
 from catalog.forms.construction import Task
-from catalog.forms.ssp.attempt import Start, least_squares
+from catalog.forms.least_squares import Linearized, least_squares
+from catalog.forms.ssp.attempt import SOLVED, Start
 from catalog.methods.method import Method
 from catalog.methods.series import node_count, trees_up_to
 from catalog.polynomials.margins import room
@@ -41,7 +42,7 @@ def climb(task: Task, euler_dt: float, bound: float) -> Iterator[Method]:
         unknowns = np.append(start.unknowns, math.log(0.7))
         for pull in PULLS:
             unknowns, _ = least_squares(partial(problem.all_equations, pull), unknowns)
-        unknowns, is_solved = least_squares(problem.order_conditions, unknowns)
+        unknowns, is_solved = least_squares(problem.order_conditions, unknowns, solved=SOLVED)
         if is_solved:
             yield start.method(unknowns[:-1], ratio * math.exp(unknowns[-1]))
 
@@ -59,21 +60,24 @@ class _Problem:
         # Where |P| rises through 1, it does so about S times as fast as the step.
         self.weights = 1 / (start.stages * np.sqrt(room(z, order) + 1e-9))
 
-    def order_conditions(self, unknowns: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def order_conditions(self, unknowns: FloatArray) -> Linearized:
         mixture = self.start.mixture(unknowns[:-1])
         misses, slopes = mixture.order_misses(self.trees, self.ratio * np.exp(unknowns[-1]))
         by_step = [-node_count(tree) for tree in self.trees]
-        return misses, np.c_[self.start.by_unknowns(mixture, slopes), by_step]
+        return misses, lambda: np.c_[self.start.by_unknowns(mixture, slopes()), by_step]
 
-    def all_equations(self, pull: float, unknowns: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def all_equations(self, pull: float, unknowns: FloatArray) -> Linearized:
         misses, miss_slopes = self.order_conditions(unknowns)
         mixture = self.start.mixture(unknowns[:-1])
         gamma, gamma_slopes = mixture.powers()
         values = self.powers @ gamma
-        above = np.abs(values) > self.limits
-        values, weights = values[above], self.weights[above]
-        excess = weights * np.log(np.abs(values) / self.limits[above])
-        slopes = ((weights / values)[:, None] * self.powers[above]).real @ gamma_slopes
-        jacobian = np.zeros((len(excess) + 1, len(unknowns)))
-        jacobian[:-1, :-1], jacobian[-1, -1] = self.start.by_unknowns(mixture, slopes), pull
-        return np.r_[misses, excess, pull * unknowns[-1]], np.r_[miss_slopes, jacobian]
+        weights = self.weights * (np.abs(values) > self.limits)
+        excess = weights * np.log(np.fmax(np.abs(values) / self.limits, 1))
+
+        def jacobian() -> FloatArray:
+            slopes = ((weights / values)[:, None] * self.powers).real @ gamma_slopes()
+            rows = np.zeros((len(excess) + 1, len(unknowns)))
+            rows[:-1, :-1], rows[-1, -1] = self.start.by_unknowns(mixture, slopes), pull
+            return np.vstack([miss_slopes(), rows])
+
+        return np.r_[misses, excess, pull * unknowns[-1]], jacobian

@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from catalog.common.values import ComplexArray, FloatArray
+from catalog.forms.least_squares import Linearized, least_squares
 from catalog.forms.ssp import powers
-from catalog.forms.ssp.attempt import Start, least_squares
+from catalog.forms.ssp.attempt import SOLVED, Start
 from catalog.methods.method import Method
-from catalog.methods.series import node_count, tall_tree, trees_up_to
+from catalog.methods.series import bushy_trees
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.verification.evaluation import stage_moduli
 
@@ -55,16 +56,17 @@ def fit(
 def _fit_from(
     start: Start, polynomial: StabilityPolynomial, order: int, ratio: float, z: ComplexArray
 ) -> Method | None:
-    trees = [tree for tree in trees_up_to(order) if tree != tall_tree(node_count(tree))]
+    trees = bushy_trees(order)
     floor = SMALL_TERM / max(np.abs(1 + z / ratio).max(), 1) ** np.arange(polynomial.degree + 1)
     wanted = np.maximum(powers.rounded(polynomial.zeros, ratio), 0) + floor
 
-    def equations(unknowns: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def equations(unknowns: FloatArray) -> Linearized:
         mixture = start.mixture(unknowns)
         misses, miss_slopes = mixture.order_misses(trees, ratio)
         gamma, gamma_slopes = mixture.powers()
-        slopes = np.r_[miss_slopes, gamma_slopes / (gamma + floor)[:, None]]
-        return np.r_[misses, np.log((gamma + floor) / wanted)], start.by_unknowns(mixture, slopes)
+        return np.r_[misses, np.log((gamma + floor) / wanted)], lambda: start.by_unknowns(
+            mixture, np.r_[miss_slopes(), gamma_slopes() / (gamma + floor)[:, None]]
+        )
 
-    unknowns, is_solved = least_squares(equations, start.unknowns)
+    unknowns, is_solved = least_squares(equations, start.unknowns, solved=SOLVED)
     return start.method(unknowns, ratio) if is_solved else None

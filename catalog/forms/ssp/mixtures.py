@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog.common.values import FloatArray
+from catalog.forms.least_squares import Linearized
 from catalog.methods.series import Tree, density, node_count
 
 
@@ -24,15 +25,20 @@ class Mixture:
     weights: FloatArray
     pattern: NDArray[np.bool_]
 
-    def order_misses(self, trees: list[Tree], ratio: float) -> tuple[FloatArray, FloatArray]:
+    def order_misses(self, trees: list[Tree], ratio: float) -> Linearized:
         """log(γ(t) Φ(t)) for each tree t if dt = ratio τ, and the derivatives at [t, i]."""
         last = np.eye(len(self._spread))[-1]
         found = np.array([self._at_stages(tree)[-1] for tree in trees])
         exact = np.array([ratio ** node_count(tree) / density(tree) for tree in trees])
-        slopes = np.array([self._pull_back(tree, last)[self.pattern] for tree in trees])
-        return np.log(found / exact), slopes / found[:, None]
+        return (
+            np.log(found / exact),
+            lambda: (
+                np.array([self._pull_back(tree, last)[self.pattern] for tree in trees])
+                / found[:, None]
+            ),
+        )
 
-    def powers(self) -> tuple[FloatArray, FloatArray]:
+    def powers(self) -> Linearized:
         """The γ_j of P = Σ γ_j w^j with w = 1 + τ λ, and their derivatives at [j, i].
 
         All are sums of positive terms, so even the tiniest is accurate.
@@ -44,11 +50,14 @@ class Mixture:
         for k in range(1, size):
             stages[k] = _plus_w_times(*self.weights[:, k] @ stages)
             effects[-1 - k] = _plus_w_times(*self.weights[:, :, -1 - k] @ effects)
+        return stages[-1], lambda: self._power_slopes(stages, effects)
+
+    def _power_slopes(self, stages: FloatArray, effects: FloatArray) -> FloatArray:
         sources = np.array([stages, np.roll(stages, 1, axis=1)])
-        j = np.arange(size)
+        j = np.arange(len(stages))
         times_effect = np.triu(effects[:, j - j[:, None]])
         kinds, rows, columns = np.nonzero(self.pattern)
-        return stages[-1], np.einsum("ia,iaj->ji", sources[kinds, columns], times_effect[rows])
+        return np.asarray(np.einsum("ia,iaj->ji", sources[kinds, columns], times_effect[rows]))
 
     @cached_property
     def _spread(self) -> FloatArray:

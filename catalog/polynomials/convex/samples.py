@@ -93,9 +93,10 @@ class Samples:
         height = partial(self._heights, coefficients, h)
         highest, found = -np.inf, []
         if curve := self._curve:
-            positions, tops = find_peaks(
-                lambda at: height(self.shrink * curve(at)), self._grid, level
-            )
+            grid = self._grid
+            if self.damping:  # the limit has a kink at Re z = −1, which makes a narrow peak
+                grid = curve.with_crossings(grid, -1 / (self.shrink * h))
+            positions, tops = find_peaks(lambda at: height(self.shrink * curve(at)), grid, level)
             highest = tops.max()
             by_height = np.argsort(-tops)[: np.count_nonzero(tops > level)]
             # Each vertex of a fine polygon makes a peak, but one in each gap is enough.

@@ -24,7 +24,7 @@ SSP = {"form": "ssp", "euler_dt": 0.02}
 @pytest.mark.parametrize(("stages", "order"), [(16, 2), (8, 3)])
 def test_a_limited_scheme_keeps_its_bounds_and_a_chain_does_not(problem, stages, order):
     scheme, design = problem(40), on_dg(2, 1 / 6, stages, order)
-    chain = catalog.optimize(galerkin_spectrum(2), stages=stages, order=order)
+    chain = catalog.optimize(galerkin_spectrum(2), stages=stages, order=order, form="chain")
     in_stages, _, u = limited_run(scheme, design.method, design.dt, 20)
     assert in_stages < 1e-15
     assert u[0].mean() == pytest.approx(scheme.u0[0].mean(), abs=1e-14)
@@ -127,6 +127,7 @@ def test_build_makes_an_ssp_table_where_the_polynomial_has_one():
         *((("--euler-dt", bad), "must be a positive number") for bad in (0, -1, "nan", "inf")),
         (("--euler-dt", 1e-9), "far too short for a spectrum of radius 2"),
         (("--euler-dt", 1e6), "far too long"),
+        (("--euler-dt", 1e299), "must lie between 0.0005 and 500"),
     ],
 )
 def test_a_bad_euler_step_is_explained(given, complaint, tmp_path):

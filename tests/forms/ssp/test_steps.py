@@ -157,7 +157,7 @@ def test_derivatives_agree_with_differences():
     def measure(unknowns):
         mixture = start.mixture(unknowns)
         values, slopes = zip(mixture.order_misses(trees, 2.0), mixture.powers(), strict=True)
-        return np.concatenate(values), start.by_unknowns(mixture, np.concatenate(slopes))
+        return np.concatenate(values), start.by_unknowns(mixture, np.vstack([f() for f in slopes]))
 
     shift = 1e-6 * np.random.default_rng(0).normal(size=len(start.unknowns))
     change = measure(start.unknowns + shift)[0] - measure(start.unknowns - shift)[0]

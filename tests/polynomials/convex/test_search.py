@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from catalog import Region, Spectrum, load_spectrum
+from catalog import Region, Spectrum, load_spectrum, optimize
 from catalog.errors import NoStableStep, NotConverged
 from catalog.polynomials.convex.search import TailCondition, solve
 from catalog.polynomials.polynomial import root_product
 from catalog.polynomials.roots import monomial_coefficients
+from tests.support import shared_file
 
 
 def region(name):
@@ -102,3 +103,13 @@ def test_a_tail_condition_is_met():
 def test_a_tail_condition_inside_the_region_limits_the_step():
     """It makes P(−30) about 5,000, so the step cannot reach that far."""
     assert solve(region("real-axis"), 32, 4, tail=TailCondition(-30.0, 0.001)).dt < 30
+
+
+def test_damping_holds_at_its_kink_on_a_rounded_hull():
+    """The limit on |P| stops falling at Re z = −1, and P has a narrow peak above it there."""
+    hull = region(shared_file("viscous_dg.txt"))
+    solution = solve(hull, 7, 2, damping=0.05)
+    z = solution.dt * hull.hull.vertices[::-1]
+    kink = -1 + 1j * np.interp(-1, z.real, z.imag)
+    assert abs(solution.polynomial(np.array([kink]))[0]) <= 0.95 + 1e-10
+    assert optimize(hull.spectrum, stages=7, damping=0.05).verified

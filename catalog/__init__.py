@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from catalog.errors import IntegrationFailed as IntegrationFailed
     from catalog.errors import StorageError as StorageError
     from catalog.exchange.exports.exporting import export as export
+    from catalog.families.assignment import Plan as Plan
+    from catalog.families.family import Family as Family
+    from catalog.families.making import optimize_family as optimize_family
+    from catalog.families.meshes import load_mesh as load_mesh
     from catalog.integration.adaptive.solving import Result as Result
     from catalog.integration.adaptive.solving import solve as solve
     from catalog.integration.adaptive.stabilized import Stabilized as Stabilized
@@ -56,12 +60,14 @@ _MODULES = {
     "Design": "design.design",
     "DesignFailed": "errors",
     "Entry": "methods.method",
+    "Family": "families.family",
     "InputError": "errors",
     "IntegrationFailed": "errors",
     "Measurement": "problems.study",
     "Merge": "registry.merging",
     "Method": "methods.method",
     "Outcome": "api.designing",
+    "Plan": "families.assignment",
     "Problem": "registry.checking",
     "Region": "spectra.region",
     "Request": "design.request",
@@ -79,8 +85,10 @@ _MODULES = {
     "estimate_spectrum": "spectra.estimation",
     "export": "exchange.exports.exporting",
     "integrate": "integration.fixed_steps",
+    "load_mesh": "families.meshes",
     "load_spectrum": "design.sources",
     "optimize": "design.pipeline",
+    "optimize_family": "families.making",
     "solve": "integration.adaptive.solving",
     "verify": "design.adoption",
 }

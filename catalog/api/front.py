@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from catalog.api import querying, resolving, saving, sweeping, upkeep
+from catalog.api import multirate, querying, resolving, saving, sweeping, upkeep
 from catalog.api.designing import Outcome, build_from, optimize_each
 from catalog.api.sweeping import Count
 from catalog.common.calls import public_methods
@@ -25,8 +25,11 @@ from catalog.design.keywords import (
 )
 from catalog.design.sources import SpectrumLike
 from catalog.errors import DesignFailed, InvalidRequest, VerificationFailed
+from catalog.families.family import Family
+from catalog.families.family_keywords import OptimizeFamilyKeywords
+from catalog.families.family_request import refuse_for_a_family
 from catalog.integration.adaptive.keywords import SolveKeywords
-from catalog.registry import listing, lookup, names, runs, spectra, verifications
+from catalog.registry import families, listing, names, runs, spectra, verifications
 from catalog.registry.database import Database, Upgrade
 from catalog.registry.listing import FilterKeywords
 from catalog.spectra.spectrum import Spectrum
@@ -43,6 +46,8 @@ if TYPE_CHECKING:
     from catalog.registry.merging import Merge
 
 Place = str | os.PathLike[str]
+# A design, or a family where one is named. With Any, code that knows which needs no cast.
+DesignOrFamily = Design | Any
 
 
 @public_methods
@@ -54,7 +59,8 @@ class Catalog:
     The first write creates the catalog, and until then it reads as empty. Any number of processes
     and threads may use it at once.
 
-    A `method` is a name or the start of an id. A `spectrum` is a stored name, a built-in name, a
+    A `method` is a name or the start of an id; `get`, `describe`, `verify`, `export`, `plot` and
+    `remove` also take a family's. A `spectrum` is a stored name, a built-in name, a
     file, or anything else that `catalog.load_spectrum` takes. Listings are lists of the records
     that `--json` prints, except that `methods` is a DataFrame.
     """
@@ -124,11 +130,22 @@ class Catalog:
         given = {"name": name, "force": force, **options}
         return optimize_each(self._database, spectrum, stages, given, progress)
 
+    def optimize_family(
+        self,
+        spectrum: SpectrumLike,
+        *more: SpectrumLike,
+        name: str | None = None,
+        progress: Progress = silent,
+        **options: Unpack[OptimizeFamilyKeywords],
+    ) -> Family:
+        """As `catalog.optimize_family`, but the result is stored. It is never doubled."""
+        return multirate.optimize(self._database, [spectrum, *more], name, dict(options), progress)
+
     def build(
         self, method: str, *, form: str, name: str | None = None, **options: Unpack[BuildKeywords]
     ) -> Design:
         """Store another method for the same polynomial, as `catalog.build` makes it."""
-        return build_from(self._database, self.get(method), name, form=form, **options)
+        return build_from(self._database, self._design(method), name, form=form, **options)
 
     def sweep(
         self,
@@ -169,7 +186,7 @@ class Catalog:
         dt: float | None = None,
         order: int | None = None,
         tolerance: float | None = None,
-    ) -> list[Design]:
+    ) -> list[DesignOrFamily]:
         """Verify the methods in a file, a folder or a NodePy object, and store those that pass.
 
         The options are those of `rkcat import`. A method that fails is logged as a failed run, and
@@ -191,13 +208,15 @@ class Catalog:
         )
         return saving.save_imports(self._database, found, name)
 
-    def store(self, design: Design, name: str | None = None) -> Design:
-        """Store a verified design that was made without this catalog. It is never doubled."""
+    def store(self, design: Design | Family, name: str | None = None) -> DesignOrFamily:
+        """Store a verified design or family that was made elsewhere. It is never doubled."""
         if name is not None:
             names.check_name(name)
         if not design.verified:
             failures = "; ".join(design.verification.failures)
             raise VerificationFailed(f"Only a verified method can be stored: {failures}.")
+        if isinstance(design, Family):
+            return saving.save_family(self._database, design, name)
         return saving.save(self._database, design, name)
 
     def verify(
@@ -207,12 +226,15 @@ class Catalog:
         spectrum: SpectrumLike | None = None,
         dt: float | None = None,
         digits: int = DEFAULT_DIGITS,
-    ) -> Verification:
+    ) -> Verification | Any:
         """Verify a method again, and add the result, which may be a failure, to its history.
 
         Only a verification on the design's own spectrum and step changes what `methods` says.
         """
         design, other = self.get(method), self._optional(spectrum)
+        if isinstance(design, Family):
+            refuse_for_a_family(spectrum=spectrum, dt=dt)
+            return multirate.verify(self._database, design, digits)
         self._database.check_writable()
         verification = adoption.reverify(design, spectrum=other, dt=dt, digits=digits)
         saving.save_verification(self._database, design, verification, other)
@@ -220,10 +242,9 @@ class Catalog:
 
     # Finding methods
 
-    def get(self, method: str) -> Design:
-        """The stored design, whole. An id that several designs share means the oldest."""
-        with self._database.reading() as tx:
-            return lookup.load(tx, *resolving.design(self._database, tx, method))
+    def get(self, method: str) -> DesignOrFamily:
+        """The stored design or family, whole. An id that several designs share means the oldest."""
+        return multirate.load(self._database, method) or self._design(method)
 
     def methods(
         self,
@@ -252,6 +273,12 @@ class Catalog:
         """The rows of `methods`, without pandas."""
         return querying.records(self._database, spectrum, sort, **filters)
 
+    def families(
+        self, *, spectrum: SpectrumLike | None = None, **filters: Unpack[FilterKeywords]
+    ) -> list[Json]:
+        """A record for each stored family, oldest first. `stages` are its largest member's."""
+        return multirate.records(self._database, spectrum, **filters)
+
     def designs(
         self,
         *methods: str,
@@ -271,8 +298,10 @@ class Catalog:
         return querying.describe(self._database, method)
 
     def verifications(self, method: str) -> list[Json]:
-        """Every verification of a design, oldest first."""
+        """Every verification of a design or a family, oldest first."""
         with self._database.reading() as tx:
+            if family := families.find(tx, method):
+                return list(families.describe(tx, family)["verifications"])
             return verifications.records(tx, resolving.design(self._database, tx, method).design)
 
     def best(
@@ -361,7 +390,7 @@ class Catalog:
         """As `catalog.export`, for stored methods."""
         from catalog.exchange.exports.exporting import export
 
-        designs = list(querying.designs(self._database, methods))
+        designs = list(querying.methods(self._database, methods))
         other = self._optional(spectrum)
         return export(designs, format, output=output, table=table, spectrum=other, force=force)
 
@@ -369,23 +398,24 @@ class Catalog:
         """A convergence study, with the options of `rkcat converge`."""
         from catalog.integration.studies import study
 
-        return study(self.get(method), problem, **options)
+        return study(self._design(method), problem, **options)
 
     def plot(
         self,
         *methods: str,
-        kind: str = "region",
+        kind: str | None = None,
         spectrum: SpectrumLike | None = None,
         output: Place | None = None,
     ) -> Figure:
         """A Matplotlib figure of the methods, which is also saved if `output` is given.
 
+        kind: by default "region", or "levels" for a family.
         spectrum: show each at its stable step there; without methods, all that were made for it.
         """
         from catalog.reporting.figures import plot
 
         other = self._optional(spectrum)
-        designs = querying.designs(self._database, methods)
+        designs = querying.methods(self._database, methods)
         if not methods and other is not None and kind != "spectrum":
             designs = self.designs(spectrum=other)
         return plot(list(designs), kind, spectrum=other, output=output)
@@ -487,6 +517,9 @@ class Catalog:
             return upkeep.copy(self._database, target._database)
         with Catalog(target) as other:
             return self.copy(other)
+
+    def _design(self, method: str) -> Design:
+        return next(querying.designs(self._database, [method]))
 
     def _optional(self, spectrum: SpectrumLike | None) -> Spectrum | None:
         return None if spectrum is None else self.spectrum(spectrum)

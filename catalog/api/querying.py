@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from catalog.api import resolving
@@ -12,10 +12,11 @@ from catalog.design import meaning
 from catalog.design.design import Design
 from catalog.design.fields import FIELDS
 from catalog.design.sources import SpectrumLike
+from catalog.families.family import Family
 from catalog.problems import descriptions
 from catalog.published.collection import notes_on
 from catalog.published.searching import best_matches
-from catalog.registry import listing, lookup, spectra, verifications
+from catalog.registry import families, listing, lookup, spectra, verifications
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
 
@@ -60,6 +61,15 @@ def designs(database: Database, references: Iterable[str]) -> Iterator[Design]:
         yield design
 
 
+def methods(database: Database, references: Sequence[str]) -> Iterator[Design | Family]:
+    """The designs among these, and then the families."""
+    with database.reading() as tx:
+        found = [(reference, families.find(tx, reference)) for reference in references]
+        whole = [families.load(tx, match) for _, match in found if match]
+    yield from designs(database, [reference for reference, match in found if not match])
+    yield from whole
+
+
 def stored_spectra(database: Database) -> Iterator[Spectrum]:
     """One for each name, read in its turn."""
     with database.reading() as tx:
@@ -72,6 +82,8 @@ def stored_spectra(database: Database) -> Iterator[Spectrum]:
 
 def describe(database: Database, reference: str) -> Json:
     with database.reading() as tx:
+        if family := families.find(tx, reference):
+            return families.describe(tx, family)
         match = resolving.design(database, tx, reference)
         design = lookup.load(tx, *match)
         listed = listing.record(tx, match.design)

@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from catalog.common.values import Json
 from catalog.design.sources import SpectrumLike, is_file, resolve
 from catalog.errors import CatalogWarning, InputError, InvalidRequest, NotFound
-from catalog.registry import lookup, spectra
+from catalog.registry import families, lookup, spectra
 from catalog.registry.database import Database
 from catalog.registry.lookup import Match
 from catalog.spectra.spectrum import Spectrum
@@ -50,6 +50,8 @@ def matches(database: Database, tx: Connection, reference: str) -> list[Match]:
     """The design of that name, or those that share the table of that id."""
     if not isinstance(reference, str):
         raise InputError(f"A method is given by its name or id, not by {reference!r:.60}.")
+    if family := families.find(tx, reference):
+        raise InputError(f"{family.name} is a family, and this takes a single method.")
     try:
         return lookup.find(tx, reference)
     except NotFound:

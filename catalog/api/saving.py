@@ -13,7 +13,8 @@ from catalog.common.values import Json
 from catalog.design.design import Design, with_cleaning_of
 from catalog.design.request import Request
 from catalog.errors import CatalogWarning, StorageError, VerificationFailed
-from catalog.registry import designs, lookup, names, runs, spectra, verifications
+from catalog.families.family import Family
+from catalog.registry import designs, families, lookup, names, runs, spectra, verifications
 from catalog.registry.database import Database
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.plan import name_with_stages
@@ -39,6 +40,17 @@ def save(
     return stored
 
 
+def save_family(database: Database, family: Family, name: str | None = None) -> Family:
+    """Store a verified family, and return it with its name."""
+    try:
+        with database.writing() as tx:
+            given = families.store(tx, family, name)
+    except StorageError as error:
+        raise StorageError(f"{error} {_rescue(replace(family, name=name))}") from None
+    _warn_if_taken(name, given)
+    return replace(family, name=given)
+
+
 def save_if_verified(database: Database, design: Design, name: str | None = None) -> Design | None:
     """A design that is not verified leaves a failed run, and nothing else."""
     if design.verified:
@@ -50,13 +62,19 @@ def save_if_verified(database: Database, design: Design, name: str | None = None
     return None
 
 
-def save_imports(database: Database, found: list[Design], name: str | None) -> list[Design]:
-    """Each design as it was stored; one that is not verified comes back without a name."""
+def save_imports(
+    database: Database, found: list[Design | Family], name: str | None
+) -> list[Design | Family]:
+    """Each as it was stored; one that is not verified comes back without a name."""
     saved = []
-    for design in found:
-        own_name = name_with_stages(name, design.stages, several=len(found) > 1)
-        stored = save_if_verified(database, design, own_name)
-        saved.append(stored or replace(design, name=None))
+    for one in found:
+        stored: Design | Family | None
+        if isinstance(one, Family):
+            stored = save_family(database, one, name) if one.verified else None
+        else:
+            own_name = name_with_stages(name, one.stages, several=len(found) > 1)
+            stored = save_if_verified(database, one, own_name)
+        saved.append(stored or replace(one, name=None))
     return saved
 
 
@@ -103,7 +121,7 @@ def _warn_if_taken(wanted: str | None, given: str, kind: str = "method") -> None
         warnings.warn(message, CatalogWarning, stacklevel=4)
 
 
-def _rescue(design: Design) -> str:
+def _rescue(design: Design | Family) -> str:
     """Write a finished result to the first folder that takes it, and say where it is."""
     from catalog.exchange.exports.exporting import export
 

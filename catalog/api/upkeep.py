@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from catalog.api import resolving
 from catalog.errors import CatalogWarning, InputError
-from catalog.registry import checking, designs, merging
+from catalog.registry import checking, designs, families, merging, rows, schema
 from catalog.registry.database import Database
 from catalog.verification.result import RENEWAL
 
@@ -15,6 +15,9 @@ def remove(database: Database, references: Sequence[str]) -> list[str]:
     doomed = {}
     with database.writing() as tx:
         for reference in references:
+            if family := families.find(tx, reference):
+                doomed[family.digest] = family.name
+                continue
             found = resolving.matches(database, tx, reference)
             if len(found) > 1:
                 sharing = resolving.list_names([match.name for match in found])
@@ -23,7 +26,7 @@ def remove(database: Database, references: Sequence[str]) -> list[str]:
                 )
             doomed[found[0].design] = found[0].name
         for digest in doomed:
-            designs.remove(tx, digest)
+            (families if rows.has(tx, schema.family, digest) else designs).remove(tx, digest)
     return list(doomed.values())
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import Field, fields
+from dataclasses import Field, fields, replace
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
@@ -71,7 +71,11 @@ def _flag_for(field: Field[Any]) -> Command:
     )
 
 
-def _stage_counts(_context: click.Context, _option: click.Parameter, text: str) -> list[int]:
+def stage_counts(
+    _context: click.Context, _option: click.Parameter, text: str | None
+) -> list[int] | None:
+    if text is None:
+        return None
     counts: list[int] = []
     for part in text.split(","):
         match = re.fullmatch(r"(-?\d{1,18})(?:\.\.(\d{1,18}))?", part.strip())
@@ -90,7 +94,7 @@ def _stage_counts(_context: click.Context, _option: click.Parameter, text: str) 
     "--stages",
     required=True,
     metavar="S,S,...",
-    callback=_stage_counts,
+    callback=stage_counts,
     help="Evaluations of F in a step, such as 16, 8,16,32 or 4..8.",
 )
 @click.option("--name", help="The method's name; NAME-s8, NAME-s16, … for several.")
@@ -190,11 +194,13 @@ def verify(
         raise click.UsageError(f"{flag(min(reading))} has an effect only with --spectrum.")
     other = None if spectrum is None else db.spectrum(spectrum, **reading)
     names = [record["name"] for record in db.records()] if everything else methods
+    if everything and not (other or options["dt"]):
+        names = [*names, *(record["name"] for record in db.families())]
     if not names:
         raise NotFound(f"There is no method to verify in {db}.")
     # A mistyped name is refused before anything is written.
-    designs = db.designs(*names) if everything else list(db.designs(*names))
-    records, errors = [], []
+    designs = map(db.get, names) if everything else list(map(db.get, names))
+    records, families, errors = [], [], []
     with progress_bar("verify") as bar:
         for done, design in enumerate(designs):
             bar.count(done, len(names))
@@ -203,11 +209,14 @@ def verify(
             except NoStableStep as error:
                 errors.append(f"{design.name}: {error}")
                 continue
-            records.append(_verify_record(design, result, other))
-            print_notes(f"{design.name}: {note}" for note in result.notes)
+            if isinstance(result, Verification):
+                records.append(_verify_record(design, result, other))
+                print_notes(f"{design.name}: {note}" for note in result.notes)
+            else:
+                families.append(replace(design, verification=result).record())
             if not result.verified:
                 errors.append(f"{design.name} is not verified: {'; '.join(result.failures)}.")
-    print_records(records, style, VERIFY_COLUMNS)
+    print_records(records, style, VERIFY_COLUMNS, families=families)
     print_notes(() if other is None else other.notes)
     fail_with(errors)
 

@@ -20,7 +20,7 @@ from catalog.cli.output import (
 )
 from catalog.cli.records import DESIGN_COLUMNS, print_records
 from catalog.errors import VerificationFailed
-from catalog.exchange.exports.export_table import EXPORT_FORMATS, EXPORTS, TABLES
+from catalog.exchange.exports.export_table import EXPORT_FORMATS, EXPORTS, FAMILY_TABLES, TABLES
 from catalog.exchange.imports.import_table import IMPORT_FORMATS
 
 if TYPE_CHECKING:
@@ -48,8 +48,10 @@ _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(
 )
 @click.option(
     "--table",
-    type=click.Choice(TABLES, case_sensitive=False),
-    help="For csv and latex.  [default: shu-osher; in latex, summary for several methods]",
+    type=click.Choice(dict.fromkeys(TABLES + FAMILY_TABLES), case_sensitive=False),
+    metavar="TABLE",
+    help=f"For csv and latex: {', '.join(TABLES)}. A family has {', '.join(FAMILY_TABLES)}.  "
+    "[default: the first; in latex, summary for several methods]",
 )
 @click.option(
     "--spectrum",
@@ -59,7 +61,7 @@ _FORMAT_LIST = "\b\nFormats:\n" + "\n".join(
 @output_option("file or folder")
 @click.option("--force", is_flag=True, help="Replace a file even if no export wrote it.")
 def export(methods: tuple[str, ...], output: Path | None, **options: Any) -> None:
-    """Write methods as tables, as code, or as another program's files.
+    """Write methods or a family as tables, as code, or as another program's files.
 
     \b
     Example:
@@ -104,8 +106,12 @@ def import_(path: Path, style: Style, **options: Any) -> None:
     Example:
       rkcat import tableau.csv --spectrum dg-advection --name my-method
     """
+    from catalog.design.design import Design
+
     designs = open_catalog().import_method(path, **given(options))
-    print_records([_import_record(design) for design in designs], style, IMPORT_COLUMNS)
+    records = [_import_record(one) for one in designs if isinstance(one, Design)]
+    families = [one.record() for one in designs if not isinstance(one, Design)]
+    print_records(records, style, IMPORT_COLUMNS, families=families)
     failures = []
     for design in designs:
         name = design.name or design.id

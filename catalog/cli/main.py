@@ -12,6 +12,7 @@ from catalog.cli import (
     converge_command,
     design_commands,
     exchange_commands,
+    family_command,
     plot_commands,
     query_commands,
     solver_command,
@@ -117,6 +118,7 @@ def main(ctx: click.Context, db: str | None) -> None:
 
 for command in (
     design_commands.optimize,
+    family_command.family,
     design_commands.build,
     design_commands.verify,
     query_commands.list_,

@@ -169,6 +169,10 @@ def cell(value: Any, number_format: str = ".6g") -> str:
     return printable(str(value))
 
 
+def short_time(timestamp: str) -> str:
+    return timestamp[: len("YYYY-MM-DDThh:mm:ss")].replace("T", " ")
+
+
 class Bar:
     """A progress bar on a terminal, and nothing elsewhere. Call it to name the current phase."""
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from catalog.cli.family_records import print_family, print_family_history
 from catalog.cli.output import (
     LINE_WIDTH,
     Column,
@@ -21,6 +22,7 @@ from catalog.cli.output import (
     print_json,
     print_notes,
     print_table,
+    short_time,
     table_options,
     tell,
 )
@@ -68,9 +70,10 @@ stages_filter = click.option(
 @click.option("--search", metavar="WORDS", help="In names, authors and purposes; best first.")
 @click.option("--verified/--unverified", default=None, help="By the latest verification.")
 @click.option("--sort", metavar="COLUMN,...", help="Keys of --json. A minus reverses: -gain.")
+@click.option("--families", is_flag=True, help="Only families. JSON and CSV need this for them.")
 @table_options
-def list_(style: Style, **options: Any) -> None:
-    """List the stored methods.
+def list_(style: Style, families: bool, **options: Any) -> None:
+    """List the stored methods, and then the families.
 
     S is the number of stages and p the order. The gain is the stable step per evaluation of F,
     over that of classical RK4. "amplif." is the internal amplification of round-off, "stage" the
@@ -81,13 +84,19 @@ def list_(style: Style, **options: Any) -> None:
       rkcat list --stages 16..64 --order 2 --sort -gain
     """
     db = open_catalog()
-    records = db.records(**given(options))
+    records = [] if families else db.records(**given(options))
+    listed = db.families(**given(options | {"sort": None})) if families or style == "text" else []
     columns = list(DESIGN_COLUMNS)
     if any(record["aliases"] for record in records):
         columns.append(Column("aliases", "also"))
-    print_records(records, style, columns)
-    if not records:
-        _explain_nothing(db, "No method matches." if given(options) else "The catalog is empty.")
+    print_records(records, style, columns, families=listed)
+    if not records and not listed:
+        _explain_nothing(
+            db,
+            "No method matches."
+            if given(options) or families or db.families()
+            else "The catalog is empty.",
+        )
         by_evaluations = options | {"stages": None, "evaluations": options["stages"]}
         if options["stages"] and not options["evaluations"] and db.records(**given(by_evaluations)):
             tell(f"--stages counts the rows of a table. Try --evaluations {options['stages']}.")
@@ -97,7 +106,7 @@ def list_(style: Style, **options: Any) -> None:
 @click.argument("method")
 @json_option
 def show(method: str, style: Style) -> None:
-    """Show a method with its provenance and every verification.
+    """Show a method or a family, with its provenance and every verification.
 
     \b
     Example:
@@ -106,12 +115,18 @@ def show(method: str, style: Style) -> None:
     details = open_catalog().describe(method)
     if style == "json":
         print_json(details)
+    elif details.get("kind") == "family":
+        print_family(details)
+        click.echo()
+        print_fields({"provenance": details["provenance"]})
+        click.echo("\nverifications")
+        print_family_history(details["verifications"])
     else:
         print_fields(_summary(details))
         click.echo()
         print_fields(_origins(details))
         click.echo("\nverifications")
-        history = [{**one, "time": _short_time(one["time"])} for one in details["verifications"]]
+        history = [{**one, "time": short_time(one["time"])} for one in details["verifications"]]
         print_records(history, style, HISTORY_COLUMNS)
     print_notes(details["notes"])
 
@@ -182,7 +197,7 @@ def runs(failed: bool, style: Style) -> None:
     db = open_catalog()
     records = db.runs(failed=failed)
     if style == "text":
-        lines = [{**run, "time": _short_time(run["time"]), "what": _what(run)} for run in records]
+        lines = [{**run, "time": short_time(run["time"]), "what": _what(run)} for run in records]
         print_table(lines, RUN_COLUMNS, style, below=_wrapped_error)
     else:
         print_table(records, RUN_COLUMNS[:-1], style)
@@ -200,10 +215,6 @@ def _wrapped_error(run: Record) -> list[str]:
     return textwrap.wrap(
         cell(run["error"] or ""), LINE_WIDTH, initial_indent="  ", subsequent_indent="  "
     )
-
-
-def _short_time(timestamp: str) -> str:
-    return timestamp[: len("YYYY-MM-DDThh:mm:ss")].replace("T", " ")
 
 
 def _explain_nothing(db: Catalog, reason: str) -> None:

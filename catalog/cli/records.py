@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from catalog.cli.family_records import print_families
 from catalog.cli.output import (
     LINE_WIDTH,
     Column,
@@ -54,10 +55,14 @@ def print_records(
     columns: Sequence[Column] = DESIGN_COLUMNS,
     *,
     empty: str = "",
+    families: Sequence[Record] = (),
 ) -> None:
-    """Print designs' records. In text, a step that rests on an estimate is marked with ~."""
+    """Print designs' records. In text, a step that rests on an estimate is marked with ~.
+
+    families: these follow, in text as a table of their own.
+    """
     if style != "text":
-        print_table(records, columns, style)
+        print_table([*records, *families], columns, style)
         return
     if _ORDER in columns and any(one["linear_order"] != one["order"] for one in records):
         after = columns.index(_ORDER) + 1
@@ -78,6 +83,9 @@ def print_records(
         click.echo(f"~ {ESTIMATE_NOTE}")
     if grows:
         click.echo("removed: |P| - 1 on the eigenvalues that cleaning removed. Above 0, they grow.")
+    if families:
+        click.echo(nl=bool(records))
+        print_families(families, style)
 
 
 def print_designs(designs: Sequence[Design], style: Style) -> None:

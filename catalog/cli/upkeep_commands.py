@@ -19,7 +19,7 @@ from catalog.errors import StorageError
 @click.argument("methods", metavar="METHOD...", nargs=-1, required=True)
 @json_option
 def remove(methods: tuple[str, ...], style: Style) -> None:
-    """Delete methods, with their names and verifications.
+    """Delete methods or families, with their names and verifications.
 
     Their runs stay, marked as removed, and answer no request.
 
@@ -101,7 +101,7 @@ def copy(target: str, style: Style) -> None:
     """Merge this catalog into TARGET, a file or a postgresql:// URL.
 
     TARGET is created if need be and keeps its names; an incoming name that clashes gets a suffix.
-    Copying twice changes nothing.
+    Copying twice changes nothing. `db merge` is another name for this command.
 
     \b
     Example:
@@ -113,8 +113,14 @@ def copy(target: str, style: Style) -> None:
         clashes = [dict(zip(("kind", "from", "to"), clash, strict=True)) for clash in renamed]
         print_json({"added": added, "renamed": clashes})
     else:
+        families = f"{added['family']} families, " if added["family"] else ""
         click.echo(
-            f"Added {added['design']} methods, {added['spectrum']} spectra, "
+            f"Added {added['design']} methods, {families}{added['spectrum']} spectra, "
             f"{added['verification']} verifications and {added['run']} runs."
         )
     print_notes(f"The name {old} was taken, so that {kind} is {new}." for kind, old, new in renamed)
+
+
+db.add_command(
+    click.Command("merge", params=copy.params, callback=copy.callback, help=copy.help, hidden=True)
+)

@@ -7,6 +7,8 @@ from typing import cast
 from catalog.errors import InvalidRequest, LimitExceeded
 
 MAX_STAGES = 1024
+MAX_MEMBER_STAGES = 512
+MAX_LEVELS = 16
 MAX_EIGENVALUES = 10_000_000
 # Also after decompression. Ten million eigenvalues at full precision are about 550 MB of text.
 MAX_FILE_BYTES = 2**30

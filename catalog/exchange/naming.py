@@ -6,21 +6,23 @@ from collections.abc import Sequence
 
 from catalog.design.design import Design
 from catalog.errors import CatalogWarning
+from catalog.families.family import Family
+from catalog.families.verdict import FamilyVerification
 from catalog.verification.result import Verification
 
 # Leaves room for a suffix within the 63 characters of Fortran and MATLAB.
 LONGEST_SYMBOL = 40
 
 
-def label(design: Design) -> str:
+def label(design: Design | Family) -> str:
     return design.name or design.id
 
 
-def failures(verification: Verification) -> str:
+def failures(verification: Verification | FamilyVerification) -> str:
     return "; ".join(verification.failures)
 
 
-def warn(design: Design, message: str) -> None:
+def warn(design: Design | Family, message: str) -> None:
     warnings.warn(f"{label(design)}: {message}", CatalogWarning, stacklevel=3)
 
 

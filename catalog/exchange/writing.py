@@ -22,7 +22,8 @@ OPENING_OF_AN_EXPORT = re.compile(
     | [\[\s]* \{ \s* "format_version": [ ]\d+, \s* "id":        # json
     | PK.{28} rk_catalog_version\.npy                           # npz
     | (id,name,)? (k,l,alpha,beta(,estimator_[^\n]*)? | stage,c | stage,c,b,a1[^\n]*
-        | power,coefficient | spectrum,spectrum_id,[^\n]*) (\r?\n|\Z)     # csv
+        | power,coefficient | spectrum,spectrum_id,[^\n]* | level,evaluations,reach,cells
+        | cell,level | level,k,l,alpha,beta | reader,owner,k,l,weight) (\r?\n|\Z)     # csv
     """,
     re.VERBOSE | re.DOTALL,
 )

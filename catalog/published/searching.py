@@ -48,14 +48,19 @@ def words_of(record: Json, description: str | None = None) -> list[list[str]]:
             background += [paper.doi, *paper.authors]
             titles += f" {paper.title}"
     # A title may name the orders of the paper's other methods.
-    from_titles = [word for word in _split([titles]) if not word.startswith("order")]
-    whole_names = ["".join(_split([name])) for name in names]
-    return [whole_names, _split(names), _split(facts), _split(background) + from_titles]
+    from_titles = [word for word in split_words([titles]) if not word.startswith("order")]
+    whole_names = ["".join(split_words([name])) for name in names]
+    return [
+        whole_names,
+        split_words(names),
+        split_words(facts),
+        split_words(background) + from_titles,
+    ]
 
 
 def score(search: str, words: Sequence[Sequence[str]]) -> int:
     """0 unless every word of `search` is found in `words`; else the larger the better."""
-    terms = _split([search])
+    terms = split_words([search])
     scores = [
         max(
             _closeness(term, word) * (2 * len(words) - group)
@@ -79,7 +84,7 @@ def _closeness(term: str, word: str) -> int:
     return 4 if word == term else 2 if word.startswith(term) else int(term in word)
 
 
-def _split(texts: Iterable[str | None]) -> list[str]:
+def split_words(texts: Iterable[str | None]) -> list[str]:
     """Words without case, accents or punctuation. RK(4,5) becomes rk45."""
     text = unicodedata.normalize("NFKD", " | ".join(filter(None, texts))).casefold()
     text = re.sub(r" ?\((\d+), ?(\d+)\)", r"\1\2", text.replace("ø", "o"))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Table, select
 
-from catalog.registry import codec, rows, schema, verifications
+from catalog.registry import codec, families, rows, schema, verifications
 
 
 class Problem(NamedTuple):
@@ -22,13 +22,14 @@ _DIGESTS: dict[Table, Callable[[rows.Row], str]] = {
     schema.polynomial: lambda row: codec.to_polynomial(row).digest,
     schema.method: lambda row: codec.to_method(row).digest,
     schema.design: codec.design_digest,
+    schema.family: lambda row: families.decoded(row).digest,
 }
 
 
 def problems(tx: Connection) -> list[Problem]:
     if damage := list(_file_damage(tx)):
         return damage
-    found = [*_changed_rows(tx), *_broken_references(tx), *_incomplete_designs(tx)]
+    found = [*_changed_rows(tx), *_broken_references(tx), *_missing_parts(tx)]
     return [
         Problem(table.name, str(key), problem, _affected(tx, table, key))
         for table, key, problem in found
@@ -84,7 +85,7 @@ def _broken_references(tx: Connection) -> Iterator[tuple[Table, str, str]]:
     yield from _where(tx, schema.design, moved, "its spectrum's name belongs to another")
 
 
-def _incomplete_designs(tx: Connection) -> Iterator[tuple[Table, str, str]]:
+def _missing_parts(tx: Connection) -> Iterator[tuple[Table, str, str]]:
     digest, verification = schema.design.c.digest, schema.verification.c
     for part, present in {
         "name": schema.design_name.c.design == digest,
@@ -92,6 +93,9 @@ def _incomplete_designs(tx: Connection) -> Iterator[tuple[Table, str, str]]:
         "verification": (verification.design == digest) & verification.as_designed,
     }.items():
         yield from _where(tx, schema.design, ~_exists(present), f"it has no {part}")
+    for table in (schema.family_name, schema.family_verification):
+        is_missing = ~_exists(table.c.family == schema.family.c.digest)
+        yield from _where(tx, schema.family, is_missing, f"it has no {table.name.split('_')[1]}")
 
 
 def _exists(condition: ColumnElement[bool]) -> ColumnElement[bool]:
@@ -106,7 +110,12 @@ def _where(
 
 
 def _affected(tx: Connection, table: Table, key: str) -> tuple[str, ...]:
-    """The names of the designs that a row is a part of."""
+    """The names of the designs or the family that a row is a part of."""
+    if table is schema.family or "family" in table.c:
+        owner = table.c["digest" if table is schema.family else "family"]
+        digest = tx.scalar(select(owner).where(schema.key_of(table) == key))
+        held = schema.family_name.c
+        return tuple(tx.scalars(select(held.name).where(held.family == digest).order_by(held.name)))
     if "design" in table.c:
         designs = select(table.c.design).where(schema.key_of(table) == key)
     else:

@@ -10,7 +10,7 @@ from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sqlalchemy import URL, Column, Connection, event, false, inspect, select
+from sqlalchemy import URL, Column, Connection, Table, cast, event, false, inspect, null, select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from catalog.errors import CatalogWarning, NotFound, StorageError
@@ -54,6 +54,7 @@ class Database:
             with self._transaction("read") as tx:
                 if found := self._usable_revision(tx):
                     _read_as_null(tx, schema.columns_after(found))
+                    _read_as_empty(tx, schema.tables_after(found))
                     yield tx
                     return
         with engines.sqlite_engine(None).connect() as empty:
@@ -223,6 +224,26 @@ def _read_as_null(tx: Connection, missing: list[Column[Any]]) -> None:
     @event.listens_for(tx, "before_cursor_execute", retval=True)
     def rewrite(_tx: Any, _cursor: Any, statement: str, parameters: Any, *_: Any) -> Any:
         return named.sub(lambda match: nulls[match[0]], statement), parameters
+
+
+def _read_as_empty(tx: Connection, missing: list[Table]) -> None:
+    """The same for tables. In a query that names one, WITH defines it as having no rows."""
+    if not missing:
+        return
+    empty = (
+        select(*(cast(null(), column.type).label(column.name) for column in table.columns))
+        .where(false())
+        .compile(tx)
+        for table in missing
+    )
+    stand_ins = ", ".join(
+        f"{table.name} AS ({query})" for table, query in zip(missing, empty, strict=True)
+    )
+    named = re.compile(rf"\bFROM ({'|'.join(table.name for table in missing)})\b")
+
+    @event.listens_for(tx, "before_cursor_execute", retval=True)
+    def rewrite(_tx: Any, _cursor: Any, statement: str, parameters: Any, *_: Any) -> Any:
+        return f"WITH {stand_ins} " * bool(named.search(statement)) + statement, parameters
 
 
 def _cause(error: SQLAlchemyError) -> BaseException | None:

@@ -47,8 +47,8 @@ def store(
 
 
 def add_name(tx: Connection, design: str, candidates: Iterable[str]) -> str:
-    """Give a design the first candidate that is no other design's."""
-    name = next(name for name in candidates if lookup.holder_of(tx, name) in (None, design))
+    """Give a design the first candidate that no other design or family has."""
+    name = next(name for name in candidates if names.may_have(tx, name, design))
     if not rows.has(tx, schema.design_name, name):
         rows.insert(tx, schema.design_name, {"name": name, "design": design})
     return name

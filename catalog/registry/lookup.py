@@ -97,7 +97,7 @@ def _spectrum_of(tx: Connection, row: rows.Row, at_hand: Spectrum | None) -> Spe
 
 
 def _suggest(tx: Connection, reference: str) -> str:
-    known = tx.scalars(select(_NAMES.c.name)).all()
+    known = [*tx.scalars(select(_NAMES.c.name)), *tx.scalars(select(schema.family_name.c.name))]
     close = get_close_matches(reference[: names.MAX_NAME_LENGTH].lower(), known, n=1, cutoff=0.8)
     if close != [reference.lower()] and is_published(reference):
         return f"It is a published method, which `rkcat seed {reference}` stores and names."

@@ -20,14 +20,16 @@ class Merge(NamedTuple):
 def merge(source: Connection, target: Connection) -> Merge:
     """Add to `target` what only `source` has. A damaged row stops it."""
     merged = Merge({}, [])
-    for table in (schema.spectrum, schema.polynomial, schema.method):
+    for table in (schema.spectrum, schema.polynomial, schema.method, schema.family):
         _copy_rows(source, target, table, merged)
     spectrum_names = _copy_names(source, target, schema.spectrum_name, "spectrum", merged)
     for name, own_name in spectrum_names.items():
         spectra.offer_description(target, own_name, spectra.description_of(source, name))
     for table in (schema.design, schema.verification, schema.run):
         _copy_rows(source, target, table, merged, spectrum_names)
+    _copy_rows(source, target, schema.family_verification, merged)
     _copy_names(source, target, schema.design_name, "design", merged)
+    _copy_names(source, target, schema.family_name, "family", merged)
     _revive_runs(source, target)
     return merged
 
@@ -67,6 +69,9 @@ def _copy_names(
     """Returns what each incoming name is in the target."""
     incoming = [rows.intact(table, row) for row in rows.stream(source, table)]
     held = {row["name"]: row[owner] for row in rows.stream(target, table)}
+    if table is not schema.spectrum_name:  # designs and families share one set of names
+        for rival, its_owner in ((schema.design_name, "design"), (schema.family_name, "family")):
+            held |= {row["name"]: row[its_owner] for row in rows.stream(target, rival)}
     outcome = reconcile({row["name"]: row[owner] for row in incoming}, held)
     merged.added[table.name] = 0
     for row in incoming:

@@ -5,8 +5,11 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from itertools import count
 
+from sqlalchemy import Connection, select
+
 from catalog.design.design import Design
 from catalog.errors import InputError
+from catalog.registry import rows, schema
 from catalog.spectra.spectrum import Spectrum
 
 MAX_NAME_LENGTH = 100
@@ -38,6 +41,14 @@ def name_from(text: str, kind: str) -> str:
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     name = re.sub(r"[^a-z0-9_.+-]+", "-", letters)[:MAX_DERIVED_LENGTH].strip(".+-")
     return name if is_name(name) else f"{kind}-{name or 'unnamed'}"
+
+
+def may_have(tx: Connection, name: str, digest: str) -> bool:
+    """Whether no other design or family has the name than that of `digest`."""
+    return all(
+        rows.first_key(tx, select(owner).where(owner.table.c.name == name)) in (None, digest)
+        for owner in (schema.design_name.c.design, schema.family_name.c.family)
+    )
 
 
 def label(spectrum: Spectrum) -> str | None:

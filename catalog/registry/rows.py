@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from sqlalchemy import ColumnElement, Connection, Select, Table, and_, false, select
 
 from catalog.errors import StorageError
-from catalog.registry.schema import key_of, spectrum
+from catalog.registry.schema import family, key_of, spectrum
 
 Row: TypeAlias = Mapping[Any, Any]
 
@@ -93,7 +93,7 @@ def fetch(tx: Connection, table: Table, key: str) -> Row:
 def stream(tx: Connection, table: Table) -> Iterator[Row]:
     """All rows, oldest first, with few in memory at once: a spectrum may take 160 MB."""
     query = select(table).order_by(table.c.number)
-    batch = 1 if table is spectrum else 100
+    batch = 1 if table in (spectrum, family) else 100
     with tx.execute(query.execution_options(yield_per=batch)) as result:
         yield from result.mappings()
 

@@ -17,9 +17,9 @@ from sqlalchemy import (
 )
 
 # Oldest first. They are listed here so that opening a catalog does not import Alembic.
-REVISIONS = ("0001", "0002")
-# These lack only columns that may be NULL. They are read as they are, and a write upgrades them.
-READABLE_REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002", "0003")
+# These lack only tables, and columns that may be NULL. They are read as they are until a write.
+READABLE_REVISIONS = ("0001", "0002")
 VERSION_TABLE = "rkcat_version"
 
 metadata = MetaData(
@@ -39,7 +39,7 @@ Key = Text().with_variant(Text(collation="C"), "postgresql")
 JsonText = Text
 
 
-def _table(name: str, key: str, *parts: Any) -> Table:
+def _table(name: str, key: str, *parts: Any, since: str = "0001") -> Table:
     """Every table has a key that is the same in all catalogs, and a number that is not."""
     return Table(
         name,
@@ -49,7 +49,7 @@ def _table(name: str, key: str, *parts: Any) -> Table:
         Column("created", Key, nullable=False),
         Column("checksum", Text, nullable=False),
         *parts,
-        info={"key": key},
+        info={"key": key, "since": since},
     )
 
 
@@ -61,6 +61,11 @@ def columns_after(revision: str) -> list[Column[Any]]:
     """Those that a catalog of this revision lacks."""
     columns = (column for table in metadata.sorted_tables for column in table.columns)
     return [column for column in columns if column.info.get("since", "") > revision]
+
+
+def tables_after(revision: str) -> list[Table]:
+    """Those that a catalog of this revision lacks."""
+    return [table for table in metadata.sorted_tables if table.info["since"] > revision]
 
 
 def key_of(table: Table) -> Column[str]:
@@ -172,4 +177,31 @@ run = _table(
     Column("provenance", JsonText, nullable=False),
     _added("is_default_form", Boolean),
     CheckConstraint("(design IS NULL) <> (error IS NULL)", name="design_or_error"),
+)
+
+# A family is kept whole, as its JSON export. It names its spectrum, and carries it too.
+family = _table(
+    "family",
+    "digest",
+    Column("spectrum", Key, nullable=False, index=True),
+    Column("document", JsonText, nullable=False),
+    Column("provenance", JsonText, nullable=False),
+    since="0003",
+)
+
+family_name = _table(
+    "family_name",
+    "name",
+    Column("family", Key, ForeignKey("family.digest"), nullable=False, index=True),
+    since="0003",
+)
+
+family_verification = _table(
+    "family_verification",
+    "uuid",
+    Column("family", Key, ForeignKey("family.digest"), nullable=False, index=True),
+    Column("results", JsonText, nullable=False),
+    Column("record", JsonText, nullable=False),
+    Column("notes", JsonText, nullable=False),
+    since="0003",
 )

@@ -16,12 +16,14 @@ from catalog.common.calls import public
 from catalog.common.files import write_file
 from catalog.common.options import demand_choice
 from catalog.errors import InvalidRequest
+from catalog.families.family_request import refuse_for_a_family
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from catalog.design.design import Design
+    from catalog.families.family import Family
     from catalog.spectra.spectrum import Spectrum
 
 KINDS = {
@@ -30,6 +32,7 @@ KINDS = {
     "amplification": "the amplification of round-off, stage by stage",
     "gain": "the gain against the stages, with published methods",
     "spectrum": "the eigenvalues and their hull",
+    "levels": "a family's cells on each level, and its mesh",
 }
 # Without a date in it, the same plot gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -43,22 +46,33 @@ DPI = 300
 
 @public
 def plot(
-    designs: Sequence[Design],
-    kind: str = "region",
+    designs: Sequence[Design | Family],
+    kind: str | None = None,
     *,
     spectrum: Spectrum | None = None,
     output: str | os.PathLike[str] | None = None,
 ) -> Figure:
     """A figure of one of the `KINDS`, which is also saved if `output` is given.
 
+    kind: by default "region", or "levels" for a family.
     spectrum: show each method at its largest stable step on this spectrum, in place of its own.
     """
+    from catalog.families.family import Family
+
+    families = [one for one in designs if isinstance(one, Family)]
+    designs = [one for one in designs if not isinstance(one, Family)]
+    kind = kind or ("levels" if families else "region")
     demand_choice("kind", kind, KINDS)
+    if (families or kind == "levels") and (kind, len(families), len(designs)) != ("levels", 1, 0):
+        raise InvalidRequest("A family is drawn by itself, and --kind levels draws one family.")
     if output is not None:
         check_output(output)
     from catalog.reporting import plots
 
-    if kind == "spectrum":
+    if families:
+        refuse_for_a_family(spectrum=spectrum)
+        ax = plots.plot_levels(*families)[0]
+    elif kind == "spectrum":
         ax = plots.plot_spectrum(_shared_spectrum(designs) if spectrum is None else spectrum)
     else:
         if spectrum is not None:

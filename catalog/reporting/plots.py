@@ -5,6 +5,7 @@ None needs a display or pyplot, or changes Matplotlib's settings.
 
 from catalog.reporting.gain import plot_gain
 from catalog.reporting.history import plot_history
+from catalog.reporting.level_plot import plot_levels
 from catalog.reporting.observed_order import plot_convergence
 from catalog.reporting.plane import plot_region, plot_spectrum
 from catalog.reporting.profiles import plot_amplification, plot_boundary
@@ -15,6 +16,7 @@ __all__ = [
     "plot_convergence",
     "plot_gain",
     "plot_history",
+    "plot_levels",
     "plot_region",
     "plot_spectrum",
 ]

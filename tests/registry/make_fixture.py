@@ -40,6 +40,7 @@ def populate(db):
         midpoint.write_text("k,l,alpha,beta\n2,1,1.0,0.5\n3,1,1.0,0.0\n3,2,0.0,1.0\n")
         db.import_method(midpoint)
     db.import_method(catalog.Method.from_butcher([[0, 0], [1, 0]], [0.5, 0.5], [1, 0]), name="pair")
+    db.optimize_family("wedge", radii=[2, 2, 2, 4, 8], stages=[3, 6], name="graded")
 
 
 def main():
@@ -50,7 +51,8 @@ def main():
         db = catalog.Catalog(Path(folder, "catalog.db"))
         populate(db)
         FIXTURES.mkdir(exist_ok=True)
-        db.export(*(record["name"] for record in db.records()), format="json", output=exported)
+        names = [record["name"] for record in db.records() + db.families()]
+        db.export(*names, format="json", output=exported)
         packed.write_bytes(gzip.compress(Path(str(db)).read_bytes(), mtime=0))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import cast
+from typing import Any
 
 from catalog.common.calls import public
 from catalog.common.files import write_file
@@ -15,9 +15,11 @@ from catalog.design.design import Design, with_cleaning_of
 from catalog.design.remarks import NOT_SSP_ELSEWHERE, for_another_step
 from catalog.design.sources import SpectrumLike, load_spectrum
 from catalog.errors import InvalidRequest
-from catalog.exchange.exports.export_table import EXPORTS, TABLES
+from catalog.exchange.exports.export_table import EXPORTS, FAMILY_TABLES, TABLES
 from catalog.exchange.naming import failures, warn
 from catalog.exchange.writing import OPENING_OF_AN_EXPORT, write_folder
+from catalog.families.family import Family
+from catalog.families.family_request import refuse_for_a_family
 from catalog.methods.method import Method
 from catalog.spectra.spectrum import Spectrum
 from catalog.verification.result import removed_notes
@@ -25,7 +27,7 @@ from catalog.verification.result import removed_notes
 
 @public
 def export(
-    methods: Design | Method | Sequence[Design | Method],
+    methods: Design | Method | Family | Sequence[Design | Method | Family],
     format: str,
     *,
     output: str | os.PathLike[str] | None = None,
@@ -33,29 +35,24 @@ def export(
     spectrum: SpectrumLike | None = None,
     force: bool = False,
 ) -> str | None:
-    """Return designs or bare methods as text in `format`, or write them to `output`.
+    """Return designs, bare methods or families as text in `format`, or write them to `output`.
 
     table: which table, for the formats "csv" and "latex".
     spectrum: export the largest stable step on this spectrum, in place of the design's own.
     force: replace files that no export wrote.
     """
     _check_options(format, table)
-    several = methods if isinstance(methods, list | tuple) else [methods]
-    designs = [as_design(cast("Design | Method", one), "export") for one in several]
-    if not designs:
-        raise InvalidRequest("There is no method to export.")
-    if spectrum is not None:
-        other = load_spectrum(spectrum)
-        designs = [with_step_on(other, design) for design in designs]
-    for design in designs:
-        if not design.verified:
-            warn(design, f"not verified: {failures(design.verification)}.")
-        for note in removed_notes(design.verification.removed_excess):
-            warn(design, note)
-
-    module, function = EXPORTS[format].writer.split(".")
-    writer = getattr(import_module(f"{__package__}.{module}"), function)
-    content: str | bytes | dict[str, str] = writer(designs, table) if table else writer(designs)
+    several = list(methods) if isinstance(methods, list | tuple) else [methods]
+    if any(isinstance(one, Family) for one in several):
+        writer, ready = _for_families(several, format, table, spectrum)
+    else:
+        writer, ready = EXPORTS[format].writer, _designs(several, table, spectrum)
+    for one in ready:
+        if not one.verified:
+            warn(one, f"not verified: {failures(one.verification)}.")
+    module, function = writer.split(".")
+    write = getattr(import_module(f"{__package__}.{module}"), function)
+    content: str | bytes | dict[str, str] = write(ready, table) if table else write(ready)
     if output is None:
         return _as_text(content, format)
     if isinstance(content, dict):
@@ -71,8 +68,36 @@ def _check_options(format: str, table: str | None) -> None:
     if table is not None and not EXPORTS[format].has_tables:
         having = " or ".join(name for name, entry in EXPORTS.items() if entry.has_tables)
         raise InvalidRequest(f"--table has an effect only with --format {having}.")
+
+
+def _designs(methods: list[Any], table: str | None, spectrum: SpectrumLike | None) -> list[Any]:
     if table is not None:
         demand_choice("table", table, TABLES)
+    designs = [as_design(one, "export") for one in methods]
+    if not designs:
+        raise InvalidRequest("There is no method to export.")
+    if spectrum is not None:
+        other = load_spectrum(spectrum)
+        designs = [with_step_on(other, design) for design in designs]
+    for design in designs:
+        for note in removed_notes(design.verification.removed_excess):
+            warn(design, note)
+    return designs
+
+
+def _for_families(
+    methods: list[Any], format: str, table: str | None, spectrum: SpectrumLike | None
+) -> tuple[str, list[Any]]:
+    """The writer, and what it takes. Only JSON holds a family beside other methods."""
+    refuse_for_a_family(spectrum=spectrum)
+    if (writer := EXPORTS[format].family_writer) is None:
+        having = ", ".join(name for name, entry in EXPORTS.items() if entry.family_writer)
+        raise InvalidRequest(f"--format {format} cannot hold a family. These can: {having}.")
+    if len(methods) > 1 and format != "json":
+        raise InvalidRequest(f"With --format {format}, export each family on its own.")
+    if table is not None:
+        demand_choice("table", table, FAMILY_TABLES)
+    return writer, [one if isinstance(one, Family) else as_design(one, "export") for one in methods]
 
 
 def with_step_on(spectrum: Spectrum, design: Design) -> Design:

@@ -1,4 +1,4 @@
-"""The JSON export, which holds a whole Design. `json_reading` is its inverse."""
+"""The JSON export, which holds a whole Design or Family. `json_reading` is its inverse."""
 
 import json
 from collections.abc import Sequence
@@ -8,15 +8,16 @@ from typing import Any
 from catalog.common.values import ComplexArray, Json
 from catalog.design.design import Design
 from catalog.exchange.writing import FORMAT_VERSION
+from catalog.families.family import Division, Family
 from catalog.spectra.region import Region
 
 # About half a megabyte. Past it the hull's vertices stand in, which bound the same region.
 MOST_EIGENVALUES_CARRIED = 10_000
 
 
-def write(designs: Sequence[Design]) -> str:
-    """One object for one design, and an array of them for several."""
-    documents = [document(design) for design in designs]
+def write(methods: Sequence[Design | Family]) -> str:
+    """One object for one method or family, and an array of them for several."""
+    documents = [_of_family(one) if isinstance(one, Family) else document(one) for one in methods]
     return _dumps(documents[0] if len(documents) == 1 else documents) + "\n"
 
 
@@ -35,6 +36,33 @@ def document(design: Design) -> Json:
         "zeros": _pairs(design.polynomial.zeros),
         "region_data": None if design.region is None else _region_data(design.region),
     }
+
+
+def _of_family(family: Family) -> Json:
+    record = family.record()
+    for told, member in zip(record["members"], family.members, strict=True):
+        told["own_reach"] = member.own_reach
+        told["shu_osher"] = [entry._asdict() for entry in member.method.entries]
+    spectra = {member.spectrum.digest: member.spectrum for member in family.members}
+    return {
+        "format_version": FORMAT_VERSION,
+        **record,
+        "remarks": family.remarks,
+        "verification": asdict(family.verification),
+        "provenance": family.provenance,
+        "coupling": family.scheme.offers,
+        "spectra": [
+            {"spectrum": one.name, "region": "hull", "region_data": _region_data(Region(one))}
+            for one in spectra.values()
+        ],
+        "mesh": None if family.division is None else _mesh_data(family.division),
+    }
+
+
+def _mesh_data(division: Division) -> Json:
+    levels, radii, sketch = division
+    drawn = sketch and {key: values.tolist() for key, values in sketch._asdict().items()}
+    return {"levels": levels.tolist(), "radii": radii.tolist(), "sketch": drawn}
 
 
 def _region_data(region: Region) -> Json:

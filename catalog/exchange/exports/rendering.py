@@ -9,10 +9,12 @@ from typing import Any
 import jinja2
 
 from catalog.common.text import printable
+from catalog.common.values import Json
 from catalog.design.design import Design
 from catalog.design.meaning import scaling
 from catalog.exchange.naming import by_symbol, failures, label
 from catalog.exchange.writing import SIGNATURE
+from catalog.families.family import Family
 from catalog.problems.descriptions import describe
 from catalog.published.collection import identify
 
@@ -55,7 +57,7 @@ def header(design: Design) -> list[str]:
         "order": order,
         **_stability(design),
         "verified": verdict if design.verified else f"NO: {failures(check)}",
-        "provenance": _origin(design),
+        "provenance": origin(design),
     }
     notes = list(design.notes)
     if design.form is None and (published := identify(design.id, design.stages)):
@@ -63,8 +65,12 @@ def header(design: Design) -> list[str]:
         fields["published in"] = published.citation + (f" (doi:{doi})" if doi else "")
         fields |= {"digits from": source} if source else {}
         notes += filter(None, [published.note])
+    return header_lines("an explicit Runge-Kutta method", fields, notes)
+
+
+def header_lines(what: str, fields: Json, notes: Iterable[str]) -> list[str]:
     # The first two lines hold no text of the user's, since Python reads an encoding from them.
-    lines = [f"{SIGNATURE}: an explicit Runge-Kutta method.", ""]
+    lines = [f"{SIGNATURE}: {what}.", ""]
     lines += [f"{key + ':':<15}{value}" for key, value in fields.items()]
     return lines + [f"{'note:':<15}{note}" for note in notes]
 
@@ -87,10 +93,12 @@ def _stability(design: Design) -> dict[str, str]:
     return {key: text for key, text in lines.items() if text}
 
 
-def _origin(design: Design) -> str:
+def origin(design: Design | Family) -> str:
     provenance = design.provenance
     parts = [str(provenance[key]) for key in ("action", "started") if key in provenance]
-    parts += [f"{key} {value}" for key in ("solver", "form") if (value := getattr(design, key))]
+    parts += [
+        f"{key} {value}" for key in ("solver", "form") if (value := getattr(design, key, None))
+    ]
     if version := provenance.get("versions", {}).get("rk-catalog"):
         parts.append(f"rk-catalog {version}")
     return ", ".join(parts) or "unknown"
@@ -106,8 +114,8 @@ def comment(lines: Iterable[str], marker: str) -> str:
 
 
 def numbers(values: Iterable[float], indent: int = 4) -> str:
-    """Doubles that read back bit for bit, between commas, on as many lines as they need."""
-    text = ", ".join(repr(float(value)) for value in values)
+    """Numbers that read back bit for bit, between commas, on as many lines as they need."""
+    text = ", ".join(repr(value if isinstance(value, int) else float(value)) for value in values)
     return f"\n{' ' * indent}".join(textwrap.wrap(text, WIDTH - indent, break_on_hyphens=False))
 
 

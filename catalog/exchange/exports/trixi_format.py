@@ -14,11 +14,15 @@ from catalog.methods.method import Method
 from catalog.verification.verify import verify
 
 
-def write(designs: Sequence[Design]) -> dict[str, str]:
-    """One method, or the members of a family with the largest first."""
+def write(designs: Sequence[Design], order: int | None = None) -> dict[str, str]:
+    """One method, or the members of a family with the largest first.
+
+    order: given for the members of a `Family`, which are known to fit together.
+    """
     members = sorted(designs, key=lambda design: -design.method.degree)
-    order, counts = _order(members[0]), [member.method.degree for member in members]
-    _check_family(members, order, counts)
+    counts = [member.method.degree for member in members]
+    if order is None:
+        _check_family(members, order := _order(members[0]), counts)
     members = [_in_paired_form(member, order, counts[0]) for member in members]
     files = {}
     for member, count in zip(members, counts, strict=True):

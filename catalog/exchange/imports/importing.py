@@ -12,6 +12,7 @@ from catalog.common.options import demand, demand_choice
 from catalog.common.values import Json
 from catalog.design.adoption import adopt, reverify
 from catalog.design.design import Design
+from catalog.design.provenance import Stopwatch
 from catalog.design.remarks import NOT_SSP_ELSEWHERE, for_another_step
 from catalog.design.request import REGIONS, Request
 from catalog.errors import InvalidRequest
@@ -19,6 +20,8 @@ from catalog.exchange.imports import nodepy_objects
 from catalog.exchange.imports.candidate import FEWEST_ROUNDED_DIGITS, Candidate
 from catalog.exchange.imports.import_table import IMPORT_FORMATS
 from catalog.exchange.imports.reading import read_path
+from catalog.families.family import Family
+from catalog.families.family_request import refuse_for_a_family
 from catalog.forms.form_table import MAX_ORDER
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
@@ -46,7 +49,7 @@ def import_method(
     dt: float | None = None,
     order: int | None = None,
     tolerance: float | None = None,
-) -> list[Design]:
+) -> list[Design | Family]:
     """The methods in `source`, verified or not. Each `name` is only a suggestion.
 
     source: a path, a `Method`, or a Runge-Kutta method of NodePy.
@@ -67,10 +70,25 @@ def import_method(
         found = [(Candidate(method=source), {"format": "method"})]
     else:
         found = [(nodepy_objects.read(source), {"format": "nodepy"})]
+    options = {"spectrum": spectrum, "region": region, "dt": dt, "order": order}
     return [
-        _adopt(_placed(replace(x, order=order or x.order), spectrum, region, dt), tolerance, origin)
+        _adopt_family(x, origin, options | {"tolerance": tolerance})
+        if isinstance(x, Family)
+        else _adopt(
+            _placed(replace(x, order=order or x.order), spectrum, region, dt), tolerance, origin
+        )
         for x, origin in found
     ]
+
+
+def _adopt_family(family: Family, origin: Json, options: Json) -> Family:
+    from catalog.families.verifying import verify_family
+
+    refuse_for_a_family(**options)
+    stopwatch, verification = Stopwatch(), verify_family(family)
+    original = family.provenance.get("original", family.provenance)
+    provenance = stopwatch.provenance("import", family.spectrum, **origin, original=original)
+    return replace(family, verification=verification, provenance=provenance)
 
 
 def _check_options(

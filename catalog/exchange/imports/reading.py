@@ -6,7 +6,7 @@ import zlib
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, TypeAlias, cast
 
 from catalog.common.limits import MAX_FILE_BYTES, check_limit
 from catalog.common.text import printable
@@ -16,16 +16,19 @@ from catalog.exchange.imports import json_reading, osprei_reading
 from catalog.exchange.imports.candidate import Candidate, File
 from catalog.exchange.imports.import_table import IMPORTS
 from catalog.exchange.writing import SIGNATURE
+from catalog.families.family import Family
 from catalog.spectra.readers.lines import BLOCK, is_binary, to_text
 from catalog.spectra.readers.opening import HEAD_BYTES
 
 # A full table of 1024 stages is 18 MB. Only JSON, which carries a spectrum, may be larger.
 MAX_TABLE_BYTES = 2**25
 
+Found: TypeAlias = tuple[Candidate | Family, Json]
+
 _READERS = {name: import_module(f"{__package__}.{module}") for name, module in IMPORTS.items()}
 
 
-def read_path(path: Path, format: str | None, order: int | None) -> list[tuple[Candidate, Json]]:
+def read_path(path: Path, format: str | None, order: int | None) -> list[Found]:
     """Each method that `path` holds, with the provenance of its file."""
     try:
         files = _coefficient_files(path) if path.is_dir() else [path]
@@ -39,7 +42,7 @@ def read_path(path: Path, format: str | None, order: int | None) -> list[tuple[C
         ) from error
 
 
-def _read_file(path: Path, format: str | None, order: int | None) -> list[tuple[Candidate, Json]]:
+def _read_file(path: Path, format: str | None, order: int | None) -> list[Found]:
     name = printable(path.name).removesuffix(".gz")
     with errors_located(printable(str(path))):
         text, digest = _read_text(path)

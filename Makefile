@@ -35,7 +35,7 @@ $(TARGETS)/.installed: tests/exchange/exports/targets.yml
 # Julia's packages come from its own registry. Without them, the one test that needs them skips.
 test-targets: $(VENV)/.installed-$(EXTRAS) $(TARGETS)/.installed
 	$(if $(JULIA_PACKAGES),-$(IN_TARGETS) julia -e 'import Pkg; Pkg.add(ARGS)' $(JULIA_PACKAGES))
-	RKCAT_TEST_TARGETS=1 $(IN_TARGETS) $(abspath $(BIN))/python -m pytest tests/exchange -ra
+	RKCAT_TEST_TARGETS=1 $(IN_TARGETS) $(abspath $(BIN))/python -m pytest tests/exchange tests/families/test_steppers.py -ra
 
 lint: $(VENV)/.installed-$(EXTRAS) $(VENV)/.installed-lint
 	$(BIN)/ruff check .

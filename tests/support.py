@@ -15,6 +15,8 @@ from catalog.polynomials.roots import from_roots, solve_product
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
+# MPICH's ranks start here, and talk through shared memory and the loopback interface alone.
+LOCAL_MPI = {"HYDRA_LAUNCHER": "fork", "HYDRA_IFACE": "lo", "UCX_TLS": "self,sm"}
 
 
 def unavailable(what):
@@ -45,6 +47,11 @@ def shared_file(relative):
 @cache
 def designed(spectrum, stages, order=2, **options):
     return catalog.optimize(spectrum, stages=stages, order=order, **options)
+
+
+@cache
+def small_family():
+    return catalog.optimize_family("disk", radii=[1, 1, 1, 2, 4], stages=[3, 6])
 
 
 def from_zeros(zeros, order=0):

@@ -403,13 +403,12 @@ class Catalog:
     def plot(
         self,
         *methods: str,
-        kind: str | None = None,
+        kind: str = "region",
         spectrum: SpectrumLike | None = None,
         output: Place | None = None,
     ) -> Figure:
         """A Matplotlib figure of the methods, which is also saved if `output` is given.
 
-        kind: by default "region", or "levels" for a family.
         spectrum: show each at its stable step there; without methods, all that were made for it.
         """
         from catalog.reporting.figures import plot

@@ -24,7 +24,9 @@ _KIND_LIST = "\b\nKinds:\n" + "\n".join(f"  {kind:<15}{shows}" for kind, shows i
     "--kind",
     type=click.Choice(list(KINDS), case_sensitive=False),
     metavar="KIND",
-    help="One of the kinds below.  [default: region; levels for a family]",
+    default="region",
+    show_default=True,
+    help="One of the kinds below.",
 )
 @click.option(
     "--spectrum",
@@ -39,8 +41,8 @@ _KIND_LIST = "\b\nKinds:\n" + "\n".join(f"  {kind:<15}{shows}" for kind, shows i
     required=True,
     help="The .png, .svg or .pdf file to write.",
 )
-def plot(methods: tuple[str, ...], kind: str | None, spectrum: str | None, output: Path) -> None:
-    """Draw one method, several on the same axes, a family, or a spectrum.
+def plot(methods: tuple[str, ...], kind: str, spectrum: str | None, output: Path) -> None:
+    """Draw one method, several on the same axes, a spectrum, or a family's levels.
 
     \b
     Example:

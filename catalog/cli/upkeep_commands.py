@@ -106,6 +106,7 @@ def copy(target: str, style: Style) -> None:
     \b
     Example:
       rkcat db copy backup.db
+      rkcat db merge shared.db
     """
     with progress_bar("copy"):
         added, renamed = open_catalog().copy(target)

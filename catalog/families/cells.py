@@ -1,6 +1,7 @@
 """The cells of a user's mesh, checked: their radii, and which of them read which."""
 
 import os
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,9 @@ from numpy.typing import NDArray
 
 from catalog.common.values import FloatArray, IndexArray
 from catalog.errors import InvalidRequest, errors_located
+
+# Among several columns, one of these names holds the radii.
+COLUMN_NAMES = ("radius", "radii", "spectral radius", "spectral_radius", "rho", "ρ")
 
 
 class Cells:
@@ -51,17 +55,19 @@ class Cells:
 
 
 def read_radii(path: str | os.PathLike[str], column: str | int | None) -> tuple[FloatArray, str]:
-    """The numbers of a file with one for each cell, and its SHA-256."""
+    """The numbers of a file with one for each cell, in its order, and the file's SHA-256."""
+    from catalog.spectra.readers.columns import UnclearColumns
     from catalog.spectra.readers.opening import read_file
     from catalog.spectra.readers.read_options import ReadOptions
 
     with errors_located(os.fspath(path)):
-        values, digest = read_file(Path(path), ReadOptions.from_options(columns=column))
-        if values.ndim != 1 or np.imag(values).any():
-            raise InvalidRequest(
-                "there is more than one number for each cell. Pick the radii with --radii-column."
-            )
-        return checked_radii(values.real), digest
+        for wanted in (None, *COLUMN_NAMES) if column is None else (column,):
+            with suppress(UnclearColumns):
+                values, digest = read_file(Path(path), ReadOptions.from_options(columns=wanted))
+                if values.ndim == 1 and not np.imag(values).any():
+                    return checked_radii(values.real), digest
+        fault = "no single column holds the radii" if column is None else f"no column is {column!r}"
+        raise InvalidRequest(f"{fault}. Give its name, or its number from 1, with --radii-column.")
 
 
 def checked_radii(radii: Any) -> FloatArray:

@@ -72,10 +72,7 @@ def refuse_for_a_family(**options: object) -> None:
     """For the options of a command that only single methods take."""
     for name, value in options.items():
         if value is not None:
-            raise InvalidRequest(
-                f"{flag(name)} does not apply to a family. `rkcat family` makes one for another "
-                "spectrum or mesh."
-            )
+            raise InvalidRequest(f"{flag(name)} does not apply to a family. Leave it out.")
 
 
 def _count(name: str, value: object, least: int, most: int) -> int:

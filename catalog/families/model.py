@@ -56,11 +56,14 @@ def models(family: Family) -> Iterator[Small]:
         yield from (_ring(blocks, family, rising) for rising in (stepped, smooth, abrupt))
     for blocks in map(_galerkin, DG_SPEEDS):
         symbol = _symbol(blocks)
-        for scale in DG_SCALES / np.abs(symbol).max():
-            worst = max(growth(one.method, scale * one.reach * symbol).max() for one in members)
-            if worst <= 1 + EXCESS_TOLERANCE:
-                yield _ring(np.array([scale * blocks] * len(members)), family, smooth)
+        scales = DG_SCALES / np.abs(symbol).max()
+        for method, _, reach, _ in members:
+            worst = growth(method, np.outer(scales * reach, symbol).ravel())
+            scales = scales[worst.reshape(-1, len(symbol)).max(axis=1) <= 1 + EXCESS_TOLERANCE]
+            if not len(scales):
                 break
+        else:
+            yield _ring(np.array([scales[0] * blocks] * len(members)), family, smooth)
 
 
 def _ring(blocks: FloatArray, family: Family, rising: FloatArray) -> Small:

@@ -32,7 +32,6 @@ KINDS = {
     "amplification": "the amplification of round-off, stage by stage",
     "gain": "the gain against the stages, with published methods",
     "spectrum": "the eigenvalues and their hull",
-    "levels": "a family's cells on each level, and its mesh",
 }
 # Without a date in it, the same plot gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -47,30 +46,30 @@ DPI = 300
 @public
 def plot(
     designs: Sequence[Design | Family],
-    kind: str | None = None,
+    kind: str = "region",
     *,
     spectrum: Spectrum | None = None,
     output: str | os.PathLike[str] | None = None,
 ) -> Figure:
     """A figure of one of the `KINDS`, which is also saved if `output` is given.
 
-    kind: by default "region", or "levels" for a family.
+    A family has one kind of figure, which shows its levels and its mesh.
+
     spectrum: show each method at its largest stable step on this spectrum, in place of its own.
     """
     from catalog.families.family import Family
 
     families = [one for one in designs if isinstance(one, Family)]
     designs = [one for one in designs if not isinstance(one, Family)]
-    kind = kind or ("levels" if families else "region")
     demand_choice("kind", kind, KINDS)
-    if (families or kind == "levels") and (kind, len(families), len(designs)) != ("levels", 1, 0):
-        raise InvalidRequest("A family is drawn by itself, and --kind levels draws one family.")
+    if len(families) + len(designs) > 1 and families:
+        raise InvalidRequest("A family is drawn by itself. Plot the others apart.")
     if output is not None:
         check_output(output)
     from catalog.reporting import plots
 
     if families:
-        refuse_for_a_family(spectrum=spectrum)
+        refuse_for_a_family(spectrum=spectrum, kind=None if kind == "region" else kind)
         ax = plots.plot_levels(*families)[0]
     elif kind == "spectrum":
         ax = plots.plot_spectrum(_shared_spectrum(designs) if spectrum is None else spectrum)

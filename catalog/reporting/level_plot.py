@@ -13,8 +13,8 @@ from catalog.exchange.naming import label
 from catalog.families.family import Division, Family
 from catalog.reporting import style
 
-# The close-up is this many times as wide as the finest cell.
-CLOSE_UP = 40
+# The close-up is this many times as wide as the finest cell is thick.
+CLOSE_UP = 60
 
 
 def plot_levels(family: Family) -> Sequence[Axes]:
@@ -49,11 +49,12 @@ def _draw_mesh(whole: Axes, close: Axes, division: Division, colours: Any) -> No
     assert division.sketch is not None
     points, corners, cells = division.sketch
     polygons, levels = points[corners], division.levels[cells]
-    widths = np.ptp(polygons, axis=1).max(axis=1)
-    finest = np.lexsort((widths, -levels))[0]
+    widths = np.ptp(polygons, axis=1).min(axis=1)
+    finest = np.lexsort((widths, -levels, widths == 0))[0]
     centre = polygons[finest].mean(axis=0)
     reach = min(CLOSE_UP * widths[finest], np.ptp(points, axis=0).max() / 4) / 2
-    is_near = (np.abs(polygons - centre).min(axis=1) < 2 * reach).all(axis=1)
+    gaps = np.maximum(polygons.min(axis=1) - centre, centre - polygons.max(axis=1))
+    is_near = (gaps < reach).all(axis=1)
     for ax, shown, line in ((whole, slice(None), 0.0), (close, is_near, 0.2)):
         faces = colours[levels[shown]]
         mesh = PolyCollection(list(polygons[shown]), facecolors=faces, edgecolors="white")

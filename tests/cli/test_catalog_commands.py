@@ -34,6 +34,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 def test_catalog_has_a_method_for_every_command():
     renamed = {"list": "methods", "show": "get", "import": "import_method"}
+    renamed |= {"family": "optimize_family", "merge": "copy"}
     names = {*main.commands, *main.commands["db"].commands} - {"db"}
     assert [name for name in names if not hasattr(Catalog, renamed.get(name, name))] == []
 

@@ -8,7 +8,7 @@ from catalog.errors import StorageError
 from catalog.registry import rows, schema
 from tests.commands import printed, refusal, rkcat
 from tests.databases import sql
-from tests.support import designed
+from tests.support import designed, small_family
 
 
 def nudged(column, value):
@@ -24,7 +24,7 @@ def nudged(column, value):
 
 @pytest.mark.parametrize("table", schema.metadata.sorted_tables, ids=str)
 def test_the_least_change_to_any_column_is_found(db, place, table):
-    db.store(designed("real-axis", 4))
+    db.store(small_family() if "family" in table.name else designed("real-axis", 4))
     for column in table.columns[1:]:
         ((value,),) = sql(place, f"SELECT {column.name} FROM {table.name}")
         if value is not None:
@@ -37,7 +37,7 @@ def test_the_least_change_to_any_column_is_found(db, place, table):
 
 @pytest.mark.parametrize("table", schema.metadata.sorted_tables, ids=str)
 def test_a_lost_row_of_any_table_is_found(db, place, table):
-    db.store(designed("real-axis", 4))
+    db.store(small_family() if "family" in table.name else designed("real-axis", 4))
     sql(place, f"DELETE FROM {table.name}")
     assert db.check() != []
 

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.io import loadmat
 
 import catalog
+from catalog.exchange.exports.export_table import TABLES
 from tests.commands import rkcat
 from tests.databases import sql
 from tests.releases.interface import commands
@@ -134,7 +135,7 @@ def _python_records():
 
 def _tables():
     found = {}
-    options = ["", *(f" --table {table}" for table in commands()["rkcat export"]["--table"])]
+    options = ["", *(f" --table {table}" for table in TABLES)]
     for methods in (*DESIGNS, *PUBLISHED, "chain bounded"):
         for option in options if methods in ("chain", "bounded", "dp5", "chain bounded") else [""]:
             if "summary" not in option:

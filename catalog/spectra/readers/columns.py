@@ -24,6 +24,10 @@ _ROLES = {
 _PLACEHOLDER = re.compile(r"(var|v|x|y|col|column)?[ _]?\d*", re.I)
 
 
+class UnclearColumns(InvalidSpectrum):
+    """The table was read, and it is not clear which of its columns is meant."""
+
+
 @dataclass(frozen=True)
 class Columns:
     """The position of the eigenvalues, or the positions of their real and imaginary parts.
@@ -104,7 +108,7 @@ def choose_columns(
     advice = "Give one, or those of Re and Im, as in --columns 1,2."
     if not np.isnan(sample).any():
         advice += " Pass --columns all if every entry is an eigenvalue, or --matrix for a matrix."
-    raise InvalidSpectrum(
+    raise UnclearColumns(
         f"it is not clear which of the columns ({_listing(names, width)}) hold the eigenvalues. "
         f"{advice} {ALWAYS_READ}."
     )
@@ -142,7 +146,7 @@ def _position(column: str, names: Sequence[str], width: int) -> int:
         return int(column) - 1
     matches = [j for j, name in enumerate(names) if name.casefold() == column.casefold()]
     if len(matches) != 1:
-        raise InvalidSpectrum(
+        raise UnclearColumns(
             f"--columns {column} does not single out one of the columns ({_listing(names, width)})."
         )
     return matches[0]

@@ -4,17 +4,28 @@ EXTRAS ?= test
 BIN := $(VENV)/bin
 RKCAT := $(BIN)/rkcat --db demo/catalog.db
 
+# pip follows your pip configuration. uv is several times as fast.
+INSTALLER ?= pip
+INSTALL_pip := $(BIN)/python -m pip install --quiet
+INSTALL_uv := $(BIN)/uv pip install --quiet --python $(BIN)/python
+OLDEST := $(VENV)-oldest
+
 CONDA ?= micromamba
 TARGETS ?= .targets
 JULIA_PACKAGES ?= DiffEqBase OrdinaryDiffEqExplicitRK
 IN_TARGETS := JULIA_PROJECT=$(abspath $(TARGETS))/julia-project $(CONDA) run --prefix $(abspath $(TARGETS))
 
-.PHONY: demo test test-targets lint
+.PHONY: demo test test-oldest test-targets lint
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(BIN)/uv: | $(BIN)/pip
+	$(INSTALL_pip) uv
 
 # One stamp for each set of extras, so that `make demo` installs no test tools.
-$(VENV)/.installed-%: pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.$(if $(filter-out core,$*),[$*])'
+$(VENV)/.installed-%: pyproject.toml | $(BIN)/$(INSTALLER)
+	$(INSTALL_$(INSTALLER)) --editable '.$(if $(filter-out core,$*),[$*])'
 	touch $@
 
 demo: $(VENV)/.installed-core
@@ -27,6 +38,16 @@ demo: $(VENV)/.installed-core
 
 test: $(VENV)/.installed-$(EXTRAS)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -ra
+
+$(OLDEST)/.installed: pyproject.toml | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(OLDEST)
+	$(BIN)/uv pip install --quiet --python $(OLDEST) --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(OLDEST) pytest hypothesis
+	touch $@
+
+# The README's examples, on the lowest versions that pyproject.toml allows.
+test-oldest: $(OLDEST)/.installed
+	$(OLDEST)/bin/python -m pytest --quiet 'tests/test_docs.py::test_examples_run_as_written[README.md]'
 
 $(TARGETS)/.installed: tests/exchange/exports/targets.yml
 	$(CONDA) env create --yes --quiet --prefix $(abspath $(TARGETS)) --file $<

@@ -1,6 +1,7 @@
 """Settings and fixtures for the whole suite."""
 
 import fcntl
+import gc
 import os
 import shutil
 
@@ -12,6 +13,8 @@ import catalog
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ.pop("RKCAT_DB", None)
+# With Python's default of 700, collecting garbage takes a tenth of the suite's time.
+gc.set_threshold(50_000)
 
 from hypothesis import settings  # noqa: E402
 

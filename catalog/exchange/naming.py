@@ -1,4 +1,4 @@
-"""How a design is spoken of in messages and in generated code."""
+"""What a design is called in messages and in generated code."""
 
 import re
 import warnings

@@ -1,4 +1,4 @@
-"""What rounding does to the Butcher and monomial forms, which the verifier has not seen."""
+"""Round-off in the Butcher and monomial forms. The verifier checks only the Shu-Osher table."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,9 +14,9 @@ from catalog.polynomials.sampling import sample_stable_points
 from catalog.verification.evaluation import error_bound
 
 # The bounds are pessimistic, so they are reported only once half of a double's digits are at risk.
-HALF_THE_DIGITS = 1e-8
-# A table that is in Butcher form already has the same bound in both.
-CLEARLY_WORSE = 10
+MIN_ERROR_TO_WARN = 1e-8
+# Warn only if the Butcher form has this many times the round-off of the stored table.
+MIN_RATIO_TO_WARN = 10
 
 
 def check_butcher_form(design: Design) -> float:
@@ -25,7 +25,7 @@ def check_butcher_form(design: Design) -> float:
     A, b, _ = design.method.butcher
     bound = float(error_bound(Method.from_butcher(A, b), z).max())
     own_bound = float(error_bound(design.method, z).max())
-    if bound > max(HALF_THE_DIGITS, CLEARLY_WORSE * own_bound):
+    if bound > max(MIN_ERROR_TO_WARN, MIN_RATIO_TO_WARN * own_bound):
         warn(
             design,
             f"in Butcher form, round-off may change one step by up to {bound:.1e}, against "
@@ -36,7 +36,7 @@ def check_butcher_form(design: Design) -> float:
 
 def check_monomial_form(design: Design, coefficients: Sequence[Any]) -> None:
     """Warn if rounding each γ_k to a double could spoil P on the region."""
-    if (error := monomial_sum(coefficients, _stable_points(design)) * 2.0**-53) > HALF_THE_DIGITS:
+    if (error := monomial_sum(coefficients, _stable_points(design)) * 2.0**-53) > MIN_ERROR_TO_WARN:
         warn(
             design,
             f"monomials cancel: rounded to doubles, they may change P by up to "
@@ -46,7 +46,7 @@ def check_monomial_form(design: Design, coefficients: Sequence[Any]) -> None:
 
 
 def monomial_sum(coefficients: Sequence[Any], z: ComplexArray) -> Any:
-    """The largest Σ |γ_k z^k|, in mpmath: P's error over that of its coefficients."""
+    """The largest Σ |γ_k z^k|, in mpmath. P magnifies the coefficients' relative error by it."""
     radius = mpmath.mpf(np.abs(z).max())
     return mpmath.fsum(abs(mpmath.mpf(value)) * radius**k for k, value in enumerate(coefficients))
 

@@ -1,4 +1,4 @@
-"""How an earlier export is known, so that a new one may replace it and nothing else."""
+"""Recognizing earlier exports. A new export may replace those, and no other file."""
 
 import hashlib
 import json

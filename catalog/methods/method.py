@@ -191,7 +191,7 @@ class Method:
         return self.schedule_with(())
 
     def schedule_with(self, sums: Sequence[Combination]) -> Schedule:
-        """One step that also forms `sums`, but for their terms in U_{n+1} and its slope."""
+        """One step that also forms `sums`, leaving out their terms in U_{n+1} and F(U_{n+1})."""
         key = tuple(map(tuple, sums))
         if key not in self._schedules:
             rows = [[Weight(*entry[1:]) for entry in row] for row in self.rows]
@@ -233,7 +233,7 @@ class Method:
         sums: Sequence[Combination],
         limiter: Limiter | None = None,
     ) -> tuple[NDArray[Any], list[NDArray[Any]]]:
-        """As `step`, with `sums` such as the estimator, but for any term in F(U_{n+1})."""
+        """As `step`, and also returns `sums`, such as the estimator, without F(U_{n+1})."""
         schedule = self.schedule_with(sums)
         registers = run_step(schedule, f, t, np.asarray(u), dt, limiter)
         result = registers[schedule.operations[-1].target]

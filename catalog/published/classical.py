@@ -10,5 +10,5 @@ CLASSICAL = (
 
 
 def rk4() -> Method:
-    """The yardstick of every gain."""
+    """The method against which every gain is measured."""
     return published_method("rk4").method

@@ -21,7 +21,7 @@ Product = Callable[[NDArray[Any]], NDArray[Any]]
 
 # Each step costs one product and keeps one vector.
 STEPS = 80
-# With those of the differences, beside whatever F itself holds.
+# The basis and the work vectors of the finite differences. F's own arrays are not counted.
 VECTORS_HELD = STEPS + 15
 # Added on every side, relative to ρ, for the modes that so few steps cannot tell from 0.
 MARGIN = 1e-5
@@ -67,11 +67,10 @@ def arnoldi_estimate(
     source, on_axis = judge_growth(
         ritz_values, extent(hessenberg, 1 + 0j), source, noise=margin, drop_unstable=drop_unstable
     )
-    cautions = source.cautions + (ISOLATED_MODES,) * is_cut_off
+    if is_cut_off:
+        source = source.with_caution(ISOLATED_MODES)
     details = source.details | {"enclosure": "Arnoldi estimate", "arnoldi_steps": steps}
-    source = replace(
-        source, details=details, is_estimate=True, is_enclosure=True, cautions=cautions
-    )
+    source = replace(source, details=details, is_estimate=True, is_enclosure=True)
     return clean(np.r_[enclosing_polygon(support), on_axis], noise=0, source=source)
 
 
@@ -90,7 +89,7 @@ def memory_explained(vector_bytes: int) -> Iterator[None]:
 
 
 def random_vector(size: int) -> NDArray[np.float64]:
-    """Has a share of every mode. It is always the same, so that a spectrum keeps its id."""
+    """A start vector that holds every mode. Its seed is fixed, so a spectrum keeps its id."""
     return np.random.default_rng(0).standard_normal(size)
 
 
@@ -116,7 +115,7 @@ def _extent_of_steps(hessenberg: NDArray[Any], direction: complex) -> float:
     steps, size, height = len(hessenberg), norm(hessenberg, 2), extent(hessenberg, 1j)
     if steps == 1 or height <= 0 or direction.imag <= 0:
         return plain
-    # Its height is about m b²/ρ for a true height b, hence the root; 3 is for safety.
+    # W(H) has a height of about m b²/ρ if the true one is b. Solve for b; 3 is for safety.
     hidden = min(3 * np.sqrt(height * size / steps), size / steps)
     adjoint = hessenberg.conj().T
     real_part = ((hessenberg + adjoint) / 2)[:-1, :-1]

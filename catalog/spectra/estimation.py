@@ -64,11 +64,10 @@ def _bytes_in_doubles(state: ArrayLike) -> int:
 def _estimate(jacobian: Jacobian, drop_unstable: bool) -> Spectrum:
     source = Source("function", details={"t": jacobian.time}, is_estimate=True)
     if jacobian.error > LARGE_ERROR:
-        caution = (
+        source = source.with_caution(
             "F is not smooth at this state: its forward and backward differences disagree by "
             f"{jacobian.error:.0%}. Add states nearby, or switch limiters off for the estimate."
         )
-        source = replace(source, cautions=(caution,))
     error = min(jacobian.error, LARGE_ERROR)
     if jacobian.size <= STEPS:
         matrix = np.column_stack([jacobian(unit) for unit in np.eye(jacobian.size)])

@@ -18,12 +18,14 @@ from catalog.spectra.readers.from_arrays import as_numbers
 # Tried in turn, relative to the state. The first suits doubles, the last an F that works in single
 # precision, even if it returns doubles.
 INCREMENTS = (1e-7, 1e-5, 1e-3)
-# A difference quotient whose relative error is below the first needs no other increment. Below
-# the second, it is not worth another call of F in each product.
-SMALL_ERROR, TOLERABLE_ERROR = 1e-6, 1e-3
-# The variables fall into classes of size, each this much smaller than the one before.
-CLASS_RATIO, LAST_CLASS = 1e-4, 3
-# The state's own values replace the scales if that makes a product this many times as short.
+# No other increment is tried once a difference quotient has a relative error below this.
+SMALL_ERROR = 1e-6
+# Small variables get an increment of their own, which costs a call of F, only above this error.
+TOLERABLE_ERROR = 1e-3
+# The variables are grouped by size. Each class is this much smaller than the one before.
+CLASS_RATIO = 1e-4
+LAST_CLASS = 3
+# The state's values become the scales if that shrinks the scaled Jacobian by this factor.
 BETTER_BALANCE = 4
 
 
@@ -72,7 +74,7 @@ class Jacobian:
         return self._product(vector)
 
     def _choose_increments(self) -> None:
-        """One size serves all variables, except for the classes on which F shows that it fails."""
+        """Use one increment for all variables, and a smaller one for small ones that need it."""
         values = np.abs(self.state / self.scales)
         largest = float(values.max()) or 1.0
         levels = np.log(values / largest) / np.log(CLASS_RATIO) if values.any() else values
@@ -143,7 +145,7 @@ class Jacobian:
             self.scales = given
 
     def _look_below_zero(self) -> None:
-        """A state that is 0 throughout has no sign, so a kink matters if F has another side."""
+        """At a state of zeros the differences look only upwards. Check for a kink from below."""
         direction = np.abs(self._probe)
         step = self.increment / direction.max()
         with suppress(ArithmeticError, AssertionError, ValueError):
@@ -153,7 +155,7 @@ class Jacobian:
             self.error = max(self.error, float(gap / max(norm(above), norm(self(self._probe)))))
 
     def _differences(self, sizes: FloatArray, *, by_class: bool = False) -> Product:
-        """`by_class`: one call of F for each size, so that the smallest does not hold all back."""
+        """by_class: call F once for each size, so that each class keeps its own increment."""
         differences = Differences(
             self._call,
             self.time,

@@ -20,8 +20,8 @@ from catalog.spectra.readers.from_arrays import check_matrix_shape
 from catalog.spectra.readers.read_options import ReadOptions
 from catalog.spectra.spectrum import Source, Spectrum
 
-# All eigenvalues take seconds up to the first size, and minutes up to the second.
-DENSE_ROWS, MAX_DENSE_ROWS = 2048, 8192
+DENSE_ROWS = 2048  # Up to this size, finding all eigenvalues takes seconds.
+MAX_DENSE_ROWS = 8192  # Up to this size it takes minutes.
 # Solutions grow by a few times the Kreiss constant. It is below 2 for DG on a periodic mesh, and
 # with an inflow boundary it grows exponentially with the number of cells.
 LARGEST_SAFE_KREISS = 10.0
@@ -61,17 +61,16 @@ def _dense_spectrum(matrix: Any, options: ReadOptions, source: Source) -> Spectr
     )
     if options.numerical_range is False and not is_safe:
         advice = "Leave out --no-numerical-range to design for its numerical range."
-        return replace(spectrum, source=_cautioned(source, f"{finding} {advice}"))
+        return replace(spectrum, source=source.with_caution(f"{finding} {advice}"))
     if is_safe and not options.numerical_range:
         return spectrum
 
     details = source.details | {"enclosure": "numerical range"}
     source = replace(source, details=details, is_enclosure=True)
     if not is_safe:
-        source = _cautioned(source, f"{finding} Its numerical range is used in their place.")
+        source = source.with_caution(f"{finding} Its numerical range is used in their place.")
     if (reach := extent(matrix, 1 + 0j) / spectrum.radius) > 0.01:
-        source = _cautioned(
-            source,
+        source = source.with_caution(
             f"The numerical range reaches {reach:.2g} ρ into the right half-plane. That part is "
             "left out, so the bound on growth is not strict.",
         )
@@ -88,10 +87,6 @@ def _decompose(dense: Any) -> tuple[Any, ComplexArray | None]:
     # Taken from the 2 × 2 blocks of the real form, conjugates agree to the bit.
     imag = np.sqrt(np.abs(form.diagonal(1))) * np.sqrt(np.abs(form.diagonal(-1)))
     return form.diagonal() + 1j * (np.r_[imag, 0] - np.r_[0, imag]), rsf2csf(form, vectors)[0]
-
-
-def _cautioned(source: Source, caution: str) -> Source:
-    return replace(source, cautions=(*source.cautions, caution))
 
 
 def _as_doubles(matrix: Any) -> Any:

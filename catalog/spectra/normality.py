@@ -40,7 +40,7 @@ def kreiss_constant(triangular: ComplexArray) -> float:
 
 
 def balanced(matrix: Any) -> Any:
-    """D⁻¹AD, with each row about as long as its column, so that units do not count as skew."""
+    """D⁻¹AD, with each row about as long as its column, so that mixed units do no harm."""
     sizes = abs(matrix)
     squares = (sizes / (sizes.max() or 1)) ** 2
     weights = np.ones(matrix.shape[0])
@@ -64,7 +64,7 @@ def _probes(eigenvalues: ComplexArray) -> Iterator[tuple[complex, float]]:
     feet, normals = np.r_[hull(positions), hull.vertices[-1]], np.r_[normals, -1]
     for distance in PROBE_DISTANCES:
         points = feet + distance * normals
-        # A complex matrix has no symmetry, so the two half-planes take turns.
+        # A complex matrix's spectrum is not symmetric, so probe both half-planes in turn.
         points[::2] = points[::2].conj()
         yield from ((z, distance) for z in points if z.real <= 0)
 

@@ -88,7 +88,7 @@ def _corners(points: ComplexArray, radius: float) -> ComplexArray:
         if is_corner.all():
             return points
         points = points[is_corner]
-        # Dropping all dents at once is fast, but may uncover only a few new ones each time.
+        # Dropping all dents at once is fast. Once a pass drops few, finish point by point.
         if is_corner.mean() > 0.9:
             break
     corners, falling = [complex(points[0])], [np.inf]

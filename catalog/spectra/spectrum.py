@@ -41,6 +41,9 @@ class Source:
     cautions: tuple[str, ...] = ()
     description: str | None = None
 
+    def with_caution(self, caution: str) -> "Source":
+        return replace(self, cautions=(*self.cautions, caution))
+
 
 @dataclass(frozen=True)
 class Cleaning:

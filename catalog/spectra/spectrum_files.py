@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from catalog.common.files import write_file
+from catalog.common.options import demand_choice
 from catalog.errors import InvalidRequest
 from catalog.spectra.spectrum import Spectrum
 
@@ -28,8 +29,7 @@ def write_spectrum(
     """
     suffix = "" if path is None else Path(path).suffix[1:].lower()
     format = format or (suffix if suffix in FORMATS else "text")
-    if format not in FORMATS:
-        raise InvalidRequest(f"--format must be one of {', '.join(FORMATS)}, not {format!r}.")
+    demand_choice("format", format, FORMATS)
     if path is None:
         if format in ("npy", "mat"):
             raise InvalidRequest(f"--format {format} is binary, so it needs --output.")

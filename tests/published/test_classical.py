@@ -35,10 +35,14 @@ def test_published_orders_and_ssp_coefficients(name, stages, ssp):
         assert verification.ssp_coefficient == pytest.approx(ssp)
 
 
-@pytest.mark.parametrize(("name", "share"), [("rkc1", 1.93), ("rkc2", 0.653)])
-def test_chebyshev_methods_have_their_published_intervals(name, share):
-    dt = stable_step(published_method(name, 40).method, Region(load_spectrum("real-axis")))
-    assert dt / 40**2 == pytest.approx(share, rel=0.005)
+@pytest.mark.parametrize(("order", "damping"), [(1, 0.05), (2, 2 / 13)])
+def test_chebyshev_methods_have_their_exact_intervals(order, damping):
+    """P is a + b T(w0 + w1 z). With an even degree, it is 1 again where the argument is −w0."""
+    T, w0 = np.polynomial.Chebyshev.basis(40), 1 + damping / 40**2
+    w1 = T.deriv(order - 1)(w0) / T.deriv(order)(w0)
+    method = published_method(f"rkc{order}", 40).method
+    dt = stable_step(method, Region(load_spectrum("real-axis")))
+    assert dt == pytest.approx(2 * w0 / w1, rel=1e-9)
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("ssprk104", "SSP104"), ("ssprk33", "SSP33")])

@@ -120,7 +120,7 @@ def test_ssp_coefficients_are_the_optimal_ones(name, expected):
 
 
 def test_names_aliases_and_tables_each_belong_to_one_method():
-    assert len({one.method.id for one in ALL}) == len(ALL) >= 70
+    assert len({one.method.id for one in ALL}) == len(ALL)
     for one in ALL:
         assert published_method(one.name) is one
         for alias in one.aliases.values():

@@ -43,7 +43,7 @@ def test_an_open_arc_is_traced_on_both_sides():
     arc = Spectrum(np.expm1(1j * np.linspace(0, np.pi / 2, 30)))
     shape = alpha_shape(arc, 50.0)
     assert np.isin(arc.eigenvalues, shape.vertices).all()
-    assert abs(area(shape)) < 0.01
+    assert abs(area(shape)) < 1e-12
 
 
 def test_an_island_is_refused_or_else_joined_by_a_smaller_alpha():

@@ -6,6 +6,9 @@ from scipy.sparse.linalg import LinearOperator
 from catalog import InputError, load_spectrum, optimize
 from catalog.spectra.matrices import DENSE_ROWS
 
+# ‖P(A)ⁿ‖ is at most this if |P| ≤ 1 on the numerical range of A.
+CROUZEIX_PALENCIA = 1 + np.sqrt(2)
+
 
 def upwind(rows, viscosity=0.0, periodic=False):
     """Advection and diffusion on cells of size 1, with an inflow boundary by default."""
@@ -30,7 +33,7 @@ def test_an_inflow_matrix_gets_its_numerical_range_and_does_not_explode(rows, vi
     matrix = upwind(rows, viscosity)
     design = optimize(matrix, stages=16)
     assert "numerical range is used" in " ".join(design.notes)
-    assert growth(matrix, design) < 3
+    assert growth(matrix, design) <= CROUZEIX_PALENCIA
 
     reckless = optimize(matrix, stages=16, numerical_range=False)
     assert "can still blow up" in " ".join(reckless.notes)
@@ -79,7 +82,7 @@ def test_a_large_matrix_is_estimated(as_operator):
     matrix = upwind(DENSE_ROWS + 1)
     spectrum = load_spectrum(LinearOperator(matrix.shape, matrix.dot) if as_operator else matrix)
     assert spectrum.is_estimate
-    assert growth(matrix, optimize(spectrum, stages=16), steps=150) < 3
+    assert growth(matrix, optimize(spectrum, stages=16), steps=150) <= CROUZEIX_PALENCIA
 
 
 @pytest.mark.parametrize(

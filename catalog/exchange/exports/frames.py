@@ -31,7 +31,7 @@ def table_of(designs: Sequence[Design], table: str) -> pd.DataFrame:
 
 
 def _shu_osher(design: Design) -> pd.DataFrame:
-    """The estimator stands beside the table, padded with zeros: a row for it would be misread."""
+    """The estimator gets columns of its own, since a script would take a row for a stage."""
     entries, weights = design.method.entries, design.method.estimator
     if not weights:
         return pd.DataFrame(entries)

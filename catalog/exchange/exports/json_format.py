@@ -11,7 +11,7 @@ from catalog.exchange.writing import FORMAT_VERSION
 from catalog.families.family import Division, Family
 from catalog.spectra.region import Region
 
-# About half a megabyte. Past it the hull's vertices stand in, which bound the same region.
+# About half a megabyte. A larger spectrum is exported as the vertices of its hull.
 MOST_EIGENVALUES_CARRIED = 10_000
 
 

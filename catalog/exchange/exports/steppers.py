@@ -5,6 +5,7 @@ every stage count, and a thousand stages compile as fast as four.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from catalog.design.design import Design
@@ -38,18 +39,6 @@ class Program(NamedTuple):
     terms: int
 
 
-def write_c(designs: Sequence[Design]) -> str:
-    return render_each("stepper.h", designs, program=_program)
-
-
-def write_fortran(designs: Sequence[Design]) -> str:
-    return render_each("stepper.f90", designs, program=_program)
-
-
-def write_julia(designs: Sequence[Design]) -> str:
-    return render_each("stepper.jl", designs, program=_program)
-
-
 def write_python(designs: Sequence[Design]) -> str:
     if len(designs) > 1:
         raise InvalidRequest(
@@ -69,3 +58,8 @@ def _program(design: Design) -> Program:
         instructions.append(Instruction(time, state, slope, target, terms, count, is_stage))
         count += len(terms)
     return Program(instructions, states, schedule.registers, count)
+
+
+write_c = partial(render_each, "stepper.h", program=_program)
+write_fortran = partial(render_each, "stepper.f90", program=_program)
+write_julia = partial(render_each, "stepper.jl", program=_program)

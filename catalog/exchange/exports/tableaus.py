@@ -1,6 +1,6 @@
 """Butcher tableaus for SUNDIALS, PETSc and OrdinaryDiffEq.jl, which take no Shu-Osher table."""
 
-from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -9,26 +9,8 @@ from catalog.exchange.exports.rendering import render_each
 from catalog.exchange.pairs import Pair, pair_of
 from catalog.exchange.round_off import check_butcher_form
 
-# Wider than the margin within which ERKStep takes a stage time for 1.
-NEARLY_ONE = 1e-8
-
-
-def write_sundials(designs: Sequence[Design]) -> str:
-    return render_each("sundials.h", designs, round_off=check_butcher_form, tableau=_for_erkstep)
-
-
-def write_petsc(designs: Sequence[Design]) -> str:
-    return render_each("petsc.h", designs, round_off=check_butcher_form, tableau=_pair)
-
-
-def write_ordinarydiffeq(designs: Sequence[Design]) -> str:
-    return render_each(
-        "ordinarydiffeq.jl", designs, round_off=check_butcher_form, tableau=_for_julia
-    )
-
-
-def _pair(design: Design) -> Pair:
-    return pair_of(design.method)
+# ERKStep treats a stage time near 1 as 1. This margin is wider than its own.
+LAST_TIME_MARGIN = 1e-8
 
 
 def _for_julia(design: Design) -> Pair:
@@ -45,5 +27,11 @@ def _for_erkstep(design: Design) -> Pair:
     A last stage that is U_{n+1} makes that right, and its evaluation is the one that is reused.
     """
     A, b, c = design.method.butcher
-    is_mistaken = abs(c[-1] - 1) <= NEARLY_ONE and not np.array_equal(A[-1], b)
+    is_mistaken = abs(c[-1] - 1) <= LAST_TIME_MARGIN and not np.array_equal(A[-1], b)
     return pair_of(design.method, repeat_result=is_mistaken)
+
+
+_write = partial(render_each, round_off=check_butcher_form)
+write_sundials = partial(_write, "sundials.h", tableau=_for_erkstep)
+write_petsc = partial(_write, "petsc.h", tableau=lambda design: pair_of(design.method))
+write_ordinarydiffeq = partial(_write, "ordinarydiffeq.jl", tableau=_for_julia)

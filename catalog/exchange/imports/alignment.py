@@ -1,4 +1,4 @@
-"""Tables whose cells are separated by spaces, where only its place tells a cell's column."""
+"""Tables with spaces between their cells. Where cells are blank, alignment tells the columns."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -64,7 +64,7 @@ def _fits(columns: list[list[int]], short: list[int], stages: int) -> bool:
     return (
         all(len(set(row)) == len(row) for row in columns)
         and all(row == list(range(len(row))) for i, row in enumerate(columns) if i not in short)
-        # A column that is blank throughout could be any, unless the subdiagonal shows it the last.
+        # An all-blank column cannot be placed, unless the subdiagonal shows that it is the last.
         and (width == stages or (width < stages and width - 1 in columns[width]))
     )
 

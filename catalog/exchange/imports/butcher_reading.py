@@ -22,8 +22,8 @@ from catalog.exchange.pairs import without_repeated_result
 from catalog.methods.method import Method
 from catalog.verification.result import ORDER_TOLERANCE
 
-# A stage time further than this from its row's sum is a typing error or another layout.
-WORST_ROUNDING = 1e-2
+# A sum that is off by more than this is not rounded. It is a typing error or another layout.
+MAX_ROUNDING_ERROR = 1e-2
 _WEIGHTS_LABEL = re.compile(r"|b.{0,5}|weights?", re.IGNORECASE)
 _ORDER = re.compile(r"(?:[pq] ?= ?|order ?)?\(?[1-9]\d?\)?(?:\(\d\d?\))?", re.IGNORECASE)
 LAYOUT = "A tableau has the rows `c_i, a_i1, a_i2, …` and then `, b_1, b_2, …`."
@@ -55,9 +55,9 @@ def _embedded(row: Row, b: list[float]) -> tuple[list[float] | None, str]:
     """From a second row of weights, which some books give as their difference from `b`."""
     weights = _numbers(row)
     weights += [0.0] * (len(b) - len(weights))
-    if len(weights) <= len(b) + 1 and abs(sum(weights) - 1) <= WORST_ROUNDING:
+    if len(weights) <= len(b) + 1 and abs(sum(weights) - 1) <= MAX_ROUNDING_ERROR:
         return weights, "was taken for embedded weights"
-    if len(weights) <= len(b) + 1 and abs(sum(weights)) <= WORST_ROUNDING:
+    if len(weights) <= len(b) + 1 and abs(sum(weights)) <= MAX_ROUNDING_ERROR:
         embedded = [own - error for own, error in zip([*b, 0.0], weights, strict=False)]
         return embedded, "was taken for the weights of an error estimate"
     return None, f"was left out, since it is not {len(b)} embedded weights that sum to 1"
@@ -79,7 +79,7 @@ def _has_label(row: Row, position: int, stages: int) -> bool:
 def _weights(row: Row, stages: int) -> list[float]:
     b = _numbers(row)
     # Blanks at the end are zeros, if the weights are complete without them.
-    if len(b) > stages or (len(b) < stages and abs(sum(b) - 1) > WORST_ROUNDING):
+    if len(b) > stages or (len(b) < stages and abs(sum(b) - 1) > MAX_ROUNDING_ERROR):
         raise InvalidMethod(f"line {row.line}: {len(b)} weights for {stages} stages. {LAYOUT}")
     return b + [0.0] * (stages - len(b))
 
@@ -104,7 +104,7 @@ def _has_order(row: Row) -> bool:
     """Whether an order stands before weights. They sum to 1, so it is not one of them."""
     weights = [to_number(cell or "0") for cell in row.cells[1:]]
     total = sum(float(weight or 0) for weight in weights)
-    return bool(_ORDER.fullmatch(row.cells[0])) and abs(total - 1) <= WORST_ROUNDING
+    return bool(_ORDER.fullmatch(row.cells[0])) and abs(total - 1) <= MAX_ROUNDING_ERROR
 
 
 def from_rows(
@@ -134,7 +134,7 @@ def _compare_times(A: FloatArray, c: list[float], rows: list[Row]) -> tuple[str,
     mismatch = (
         f"{rows[worst].line}: c is {c[worst]:.15g}, but the row of A sums to {sums[worst]:.15g}."
     )
-    if errors[worst] > WORST_ROUNDING:
+    if errors[worst] > MAX_ROUNDING_ERROR:
         raise InvalidMethod(f"line {mismatch} {LAYOUT}")
     return (f"Line {mismatch} The sums are used as stage times.",)
 

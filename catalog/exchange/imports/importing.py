@@ -133,7 +133,7 @@ def _without_step(candidate: Candidate, kind: str | None, dt: float | None) -> C
 
 
 def _default_tolerance(method: Method) -> float:
-    """A table that was published with few digits comes back as it was stored."""
+    """A published method with few digits keeps its looser tolerance when it is imported."""
     published = identify(method.id, method.stages)
     return (published.tolerance if published else None) or ORDER_TOLERANCE
 

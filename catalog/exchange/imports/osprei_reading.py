@@ -20,13 +20,13 @@ from catalog.exchange.numerals import (
 )
 from catalog.forms.perk.tableau import perk_method
 
-# The files that hold a whole polynomial, the most faithful first.
+# The files that hold a whole polynomial, the most accurate first.
 RESULTS = ("RealImag_Optimized_", "gamma_", "MonCoeffs", "a_Unknown", "PE_")
 PARTS = ("Real_Optimized_", "PureReal", "TrueComplex", "SE_Factors")
 FILE_NAME = re.compile(rf"({'|'.join(RESULTS + PARTS)})(\d{{1,9}})(_\d+)?\.(?i:txt)")
-# Of two ways to read a file, one is chosen if it misses an order condition by at most this share of
-# what the other misses it by.
-DECISIVE = 0.01
+# A file may be read as an even or an odd number of stages. One reading is chosen if its error in
+# the condition of order 2 is at most this share of the other's.
+MAX_ERROR_RATIO = 0.01
 _ROOT = re.compile(rf"([+-]?{UNSIGNED})(?: ?\+ ?(-?{UNSIGNED})im?)?")
 
 
@@ -57,7 +57,7 @@ def read(file: File) -> list[Candidate]:
 
 
 def redundant(file_names: set[str]) -> set[str]:
-    """OSPREI's files among these, but for the most faithful of each stage count."""
+    """The files of OSPREI to skip: for each stage count, all but the most accurate one."""
     own = [match for name in file_names if (match := FILE_NAME.fullmatch(name))]
     own = [match for match in own if not (match[1] == "gamma_" and match[3])]  # Those are SSOCs'.
     best: dict[str, str] = {}
@@ -86,9 +86,9 @@ def _by_evidence(even: ComplexArray, odd: ComplexArray, *, is_real: bool) -> Com
     """The reading that has order 2, for which −Σ 1/r = 1/2."""
     with np.errstate(all="ignore"):
         even_misses, odd_misses = (abs((1 / roots).sum() + 0.5) for roots in (even, odd))
-    if odd_misses < DECISIVE * even_misses:
+    if odd_misses < MAX_ERROR_RATIO * even_misses:
         return odd
-    if even_misses < DECISIVE * odd_misses or is_real:
+    if even_misses < MAX_ERROR_RATIO * odd_misses or is_real:
         return even
     raise InvalidMethod(
         f"these roots may be those of {len(even) + 1} or of {len(odd) + 1} stages. Name the file "

@@ -11,7 +11,7 @@ from catalog.common.limits import check_limit
 from catalog.common.values import ComplexArray
 from catalog.errors import InvalidMethod, NoSuchMethod
 from catalog.exchange.imports.candidate import FEWEST_ROUNDED_DIGITS, Candidate, digits_of
-from catalog.exchange.round_off import HALF_THE_DIGITS, monomial_sum
+from catalog.exchange.round_off import MIN_ERROR_TO_WARN, monomial_sum
 from catalog.forms.chain.blocks import build_chain
 from catalog.forms.chain.high_order import build_high_order
 from catalog.forms.form_table import MAX_ORDER
@@ -41,7 +41,7 @@ def from_monomials(coefficients: Sequence[Decimal]) -> Candidate:
     digits = max(len(value.as_tuple().digits) for value in coefficients[order + 1 :] or [Decimal()])
     error = monomial_sum(texts, polynomial.zeros) * 10.0**-digits
     remarks = []
-    if digits >= FEWEST_ROUNDED_DIGITS and error > HALF_THE_DIGITS:
+    if digits >= FEWEST_ROUNDED_DIGITS and error > MIN_ERROR_TO_WARN:
         remarks.append(
             f"Monomials cancel: if these were rounded to their {digits} digits, P may be off by "
             f"{float(error):.0e}, which costs some of the stable step."

@@ -60,7 +60,7 @@ def _read_text(path: Path) -> tuple[str, str]:
         is_gzip = file.peek().startswith(b"\x1f\x8b")
         stream = cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if is_gzip else file
         head = stream.read(HEAD_BYTES)
-        if is_binary(head) or head.startswith(b"\x80"):  # A pickle may hold only text after that.
+        if is_binary(head) or head.startswith(b"\x80"):  # The second is a pickle.
             raise InvalidMethod(
                 "this is a binary file. Give text: JSON, CSV (also for a spreadsheet), or the "
                 "files of RK-Opt, Trixi.jl, OSPREI or SSOCs."

@@ -1,4 +1,4 @@
-"""Eigenvalues, or a matrix, from arrays; and the choice among a file's several arrays."""
+"""Eigenvalues or a matrix from an array, and which of a file's arrays to read."""
 
 import math
 from collections.abc import Callable, Mapping

@@ -4,8 +4,9 @@ import gzip
 import hashlib
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any, cast
@@ -15,12 +16,17 @@ from catalog.common.limits import MAX_FILE_BYTES, check_limit
 from catalog.errors import CatalogError, InvalidSpectrum
 from catalog.spectra.readers.from_text import read_text
 from catalog.spectra.readers.lines import BLOCK, decode, is_binary
-from catalog.spectra.readers.numpy_files import read_npy, read_npz
 from catalog.spectra.readers.read_options import ReadOptions
 
-Reader = Callable[[IO[bytes], ReadOptions], Any]
-
 HEAD_BYTES = 4096
+# A reader is imported only when it is needed, since most of them import a large library.
+_READERS = {
+    rb"\x93NUMPY": "numpy_files.read_npy",
+    rb"(?i)(\xef\xbb\xbf)?\s*%%?MatrixMarket": "matrix_market.read_matrix_market",
+    rb"(#[^\n]*\n)?# name: \w+\r?\n# type: ": "octave.read_octave",
+    rb"(?s)(.{512})?\x89HDF": "matlab.read_hdf5",
+    rb"MATLAB 5\.0 MAT-file": "matlab.read_mat",
+}
 _UNSUPPORTED = {
     rb"\x80[\x02-\x05]": "a pickle, which could run code. Save the array with numpy.save",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as .xlsx or .csv",
@@ -66,7 +72,8 @@ def _read(stream: IO[bytes], is_named_mat: bool, options: ReadOptions) -> Any:
         reader = _find_reader(stream, head, may_be_mat4=is_named_mat and is_binary(head))
         if reader is not None:
             stream.seek(0)
-            return reader(stream, options)
+            module, function = reader.split(".")
+            return getattr(import_module(f"{__package__}.{module}"), function)(stream, options)
     for signature, description in _UNSUPPORTED.items():
         if re.match(signature, head):
             raise InvalidSpectrum(f"this is {description}.")
@@ -78,32 +85,15 @@ def _read(stream: IO[bytes], is_named_mat: bool, options: ReadOptions) -> Any:
     return read_text(decode(stream, head), options)
 
 
-def _find_reader(stream: IO[bytes], head: bytes, may_be_mat4: bool) -> Reader | None:
-    """The reader of any format but plain text. Each imports its libraries only when needed."""
-    if head.startswith(b"\x93NUMPY"):
-        return read_npy
-    if re.match(rb"(?i)(\xef\xbb\xbf)?\s*%%?MatrixMarket", head):
-        from catalog.spectra.readers.matrix_market import read_matrix_market
-
-        return read_matrix_market
-    if re.match(rb"(#[^\n]*\n)?# name: \w+\r?\n# type: ", head):
-        from catalog.spectra.readers.octave import read_octave
-
-        return read_octave
+def _find_reader(stream: IO[bytes], head: bytes, may_be_mat4: bool) -> str | None:
+    """The reader of any format but plain text, as "module.function" in this package."""
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         archive = ZipFile(stream)
         _check_size(sum(m.file_size for m in archive.infolist()), "bytes after decompression")
-        if "xl/workbook.xml" not in archive.namelist():
-            return read_npz
-        from catalog.spectra.readers.excel import read_xlsx
-
-        return read_xlsx
-    is_hdf5 = b"\x89HDF" in (head[:4], head[512:516])
-    if is_hdf5 or may_be_mat4 or head.startswith(b"MATLAB 5.0 MAT-file"):
-        from catalog.spectra.readers.matlab import read_hdf5, read_mat
-
-        return read_hdf5 if is_hdf5 else read_mat
-    return None
+        is_workbook = "xl/workbook.xml" in archive.namelist()
+        return "excel.read_xlsx" if is_workbook else "numpy_files.read_npz"
+    found = (reader for signature, reader in _READERS.items() if re.match(signature, head))
+    return next(found, "matlab.read_mat" if may_be_mat4 else None)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The ReadOptions value, which settles what an input leaves open."""
+"""The options that say how to read an input where it is ambiguous."""
 
 from dataclasses import dataclass, fields
 from numbers import Real

@@ -175,7 +175,7 @@ def test_the_target_controls_the_error_with_the_embedded_weights(target, tmp_pat
     results = run_driver(target, tmp_path, [(symbol, CONTROLLED) for symbol in pairs])
     exact = solve(classical("rk4").method.step, NONLINEAR._replace(dt=0.01, steps=100))
     for result in results:
-        assert 1e-12 < np.abs(result - exact).max() < 1e-5
+        assert 1e-12 < np.abs(result - exact).max() < 1e-6  # ten tolerances
 
 
 @pytest.mark.parametrize("name", ["euler", "heun", "bs3", "rk4"])

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, NullLocator, StrMethodFormatter
 
 from catalog.common.calls import public
 from catalog.design.design import Design
 from catalog.design.literature import best_of, rivals_of
-from catalog.design.ranking import LEAST_USEFUL_GAIN
 from catalog.errors import InvalidRequest
 from catalog.exchange.naming import label
 from catalog.published.collection import published_method
@@ -24,6 +25,10 @@ from catalog.verification.stable_step import rk4_rate, stable_step
 LARGEST_ON_LINEAR_AXIS = 10.0
 # One for each of the best published methods that are shown beside the classical ones.
 LEADER_MARKERS = "oDs"
+# Classical methods that are much slower than RK4 would squeeze the rest into a corner.
+LEAST_GAIN_OF_A_RIVAL = 0.75
+# In points. Markers that are closer than this cover each other.
+MARKER_ROOM = 7.0
 
 
 class Rival(NamedTuple):
@@ -99,6 +104,7 @@ def draw_gain(
             name = f"{style.spectrum_label(point.spectrum)}, {name}"
         curves[point.spectrum.digest, name].append((point.evaluations, point.gain))
     with style.drawing(ax, style.spectrum_label(spectrum) if is_shared else "") as ax:
+        earlier_lines = len(ax.lines)
         for ((_, name), curve), look in zip(curves.items(), style.looks(), strict=False):
             ax.plot(
                 *zip(*curve, strict=True),
@@ -112,6 +118,7 @@ def draw_gain(
         if classical and is_shared:
             _draw_rivals(ax, Region(spectrum), points)
         _frame(ax)
+        _spread_markers(ax, ax.lines[earlier_lines:])
     return ax
 
 
@@ -132,7 +139,7 @@ def _draw_rivals(ax: Axes, region: Region, points: Sequence[GainPoint]) -> None:
             if stages <= most_stages:
                 method = published_method(rival.name, stages).method
                 gain = stable_step(method, region) / stages / yardstick
-                if gain >= LEAST_USEFUL_GAIN:
+                if gain >= LEAST_GAIN_OF_A_RIVAL:
                     yield stages, gain
 
     for rival in RIVALS:
@@ -183,5 +190,22 @@ def _frame(ax: Axes) -> None:
         ax.set_yscale("log", nonpositive="mask")
         ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         ax.yaxis.set_minor_formatter(NullFormatter())
-    else:
-        ax.set_ylim(0, 1.08 * max(ax.dataLim.ymax, 1))
+
+
+def _spread_markers(ax: Axes, lines: Sequence[Line2D]) -> None:
+    """Move each marker that would cover another a little sideways. The curves stay in place."""
+    ax.margins(0.08)
+    ax.autoscale_view()
+    room, placed = MARKER_ROOM * ax.figure.dpi / 72, np.empty((0, 2))
+    shifts = room * np.outer([0, 1, -1, 2, -2], [1, 0])
+    for line in (line for line in lines if line.get_marker() != "None"):
+        for point in ax.transData.transform(line.get_xydata()):
+            gaps = np.linalg.norm((point + shifts)[:, None] - placed, axis=2)
+            best = gaps.min(axis=1, initial=0.99 * room).argmax()
+            placed = np.vstack([placed, point + shifts[best]])
+        own = ax.transData.inverted().transform(placed[-len(line.get_xdata()) :])
+        markers = Line2D(*own.T, zorder=line.zorder)
+        markers.update_from(line)
+        markers.set(linestyle="", label=f"_markers of {line.get_label()}")
+        ax.add_artist(markers)
+        line.set_markevery([])

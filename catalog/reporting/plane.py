@@ -1,6 +1,7 @@
 """Plots in the complex plane: stability regions and spectra."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,7 +21,7 @@ from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
 
 BOUNDARY_NAMES = {"hull": "convex hull", "alpha": "alpha shape", "curve": "given curve"}
-# Cells a direction, each smaller than a marker. Of eigenvalues that share one, one is drawn.
+# Eigenvalues are thinned to one in each cell of a grid this wide. A cell is smaller than a marker.
 CELLS = 250
 # More markers than this go into a vector file as one image.
 MOST_VECTOR_MARKERS = 1500
@@ -29,6 +30,8 @@ SPECK = 2e-3
 # Past this ratio of the sides, equal scales would leave a sliver, so the scales differ.
 MOST_OBLONG = 3.0
 MARGIN = 0.05
+# The share of its row that a flat region fills.
+ROW_HEIGHT = 0.8
 
 
 @public
@@ -36,14 +39,15 @@ def plot_region(designs: Designs, ax: Axes | None = None) -> Axes:
     """The stability region {|P(z)| ≤ 1} around the scaled spectrum.
 
     One design also shows the hull or alpha shape, and the pseudo-extrema. Several are compared at
-    equal cost, in z per evaluation of F, with the eigenvalues at the step of the first.
+    equal cost, in z per evaluation of F, with the eigenvalues at the step of the first. Flat regions,
+    as for diffusion, get a row each.
     """
     designs = style.listed(designs)
     with style.drawing(ax, style.title_of(designs)) as ax:
         if len(designs) == 1:
-            _frame(ax, _draw_in_detail(ax, designs[0]), r"$(\Delta t\,\lambda)$")
+            _frame(ax, _draw_in_detail(ax, designs[0]), "(Δt λ)")
         else:
-            _frame(ax, _draw_at_equal_cost(ax, designs), r"$(\Delta t\,\lambda)$ per evaluation")
+            _compare(ax, designs)
     return ax
 
 
@@ -51,13 +55,13 @@ def plot_region(designs: Designs, ax: Axes | None = None) -> Axes:
 def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
     """The eigenvalues with their conjugates, unscaled, and their convex hull."""
     with style.drawing(ax, style.spectrum_label(spectrum)) as ax:
-        _frame(ax, _draw_spectrum(ax, Region(spectrum), 1.0), r"$(\lambda)$")
+        _frame(ax, _draw_spectrum(ax, Region(spectrum), 1.0), "(λ)")
     return ax
 
 
 def _draw_in_detail(ax: Axes, design: Design) -> ComplexArray:
     """Like the other `_draw` functions, it returns the points that must be in view."""
-    shown = _draw_outline(ax, design, 1.0, next(style.looks()), r"$|P| \leq 1$")
+    shown = _draw_outline(ax, _loops(design), design.stages, next(style.looks()), "|P| ≤ 1")
     if design.region is not None and design.dt is not None:
         shown = np.r_[shown, _draw_spectrum(ax, design.region, design.dt)]
     if len(roots := design.pseudo_extrema):
@@ -74,46 +78,66 @@ def _draw_in_detail(ax: Axes, design: Design) -> ComplexArray:
     return shown
 
 
-def _draw_at_equal_cost(ax: Axes, designs: list[Design]) -> ComplexArray:
-    shown = []
-    for design, look in zip(designs, style.looks(), strict=False):
-        label = style.plain(style.curve_label(design))
-        shown.append(_draw_outline(ax, design, 1 / design.method.evaluations, look, label))
+def _compare(ax: Axes, designs: list[Design]) -> None:
+    regions = [[loop / one.method.evaluations for loop in _loops(one)] for one in designs]
+    names = [style.plain(style.curve_label(design)) for design in designs]
+    points, label = _eigenvalues_at_first_step(designs)
+    shown = np.concatenate([points, *chain(*regions)])
+    # On top of each other, the hundreds of bays of flat regions could not be told apart.
+    in_rows = np.ptp(shown.real) > MOST_OBLONG * np.ptp(shown.imag)
+    marks = []
+    for row, (design, loops, look) in enumerate(zip(designs, regions, style.looks(), strict=False)):
+        if in_rows:
+            stretch = ROW_HEIGHT / np.ptp(np.concatenate([points, *loops]).imag)
+            *loops, mark = (z.real + 1j * (stretch * z.imag - row) for z in (*loops, points))
+            marks.append(mark)
+            _draw_outline(ax, loops, design.stages, look._replace(dashes="-"), "")
+        else:
+            _draw_outline(ax, loops, design.stages, look, names[row], is_shaded=row == 0)
+    if len(points):
+        _draw_eigenvalues(ax, np.concatenate(marks or [points]), label)
+    _frame(ax, shown, "(Δt λ) per evaluation")
+    if in_rows:
+        ax.set_yticks(-np.arange(len(names)), names, usetex=False, parse_math=True)
+        ax.set(ylim=(0.5 - len(names), 0.5), ylabel="Im, scaled to fill each row")
+
+
+def _eigenvalues_at_first_step(designs: list[Design]) -> tuple[ComplexArray, str]:
+    """Per evaluation of F, and their label. There are none if no design has a step."""
     for design in designs:
         if design.spectrum is not None and design.dt is not None:
             name, spectrum = style.method_label(design), style.spectrum_label(design.spectrum)
-            label = style.plain(f"{spectrum} at the step of {name}")
-            scale = design.dt / design.method.evaluations
-            shown.append(_draw_eigenvalues(ax, design.spectrum, scale, label))
-            break
-    return np.concatenate(shown)
+            points = design.dt / design.method.evaluations * _sample(design.spectrum)
+            return points, style.plain(f"{spectrum} at the step of {name}")
+    return np.empty(0, complex), ""
 
 
-def _draw_outline(ax: Axes, design: Design, scale: float, look: Look, label: str) -> ComplexArray:
+def _loops(design: Design) -> list[ComplexArray]:
+    """The outline without its specks. The loop through 0 always remains."""
     loops = stability_outline(design.polynomial)
-    # The loop through 0 always remains.
-    visible: list[ComplexArray] = [
-        scale * loop for loop in loops if np.abs(loop - loop[0]).max() > SPECK * np.abs(loop).min()
-    ]
-    path = Path.make_compound_path(*(Path(_xy(loop), closed=True) for loop in visible))
+    return [loop for loop in loops if np.abs(loop - loop[0]).max() > SPECK * np.abs(loop).min()]
+
+
+def _draw_outline(
+    ax: Axes, loops: list[ComplexArray], stages: int, look: Look, label: str, is_shaded: bool = True
+) -> ComplexArray:
     ax.add_artist(
         PathPatch(
-            path,
-            # Shades on top of each other would turn to mud.
-            facecolor=to_rgba(look.colour, 0.14) if look == next(style.looks()) else "none",
+            Path.make_compound_path(*(Path(_xy(loop), closed=True) for loop in loops)),
+            facecolor=to_rgba(look.colour, 0.14) if is_shaded else "none",
             edgecolor=look.colour,
             linestyle=look.dashes,
-            linewidth=float(np.clip(100 / design.stages, 0.3, 1.2)),
+            linewidth=float(np.clip(100 / stages, 0.3, 1.2)),
             joinstyle="round",
             label=label,
         )
     )
-    return np.concatenate(visible)
+    return np.concatenate(loops)
 
 
 def _draw_spectrum(ax: Axes, region: Region, scale: float) -> ComplexArray:
     name = "estimated spectrum" if region.spectrum.is_estimate else "eigenvalues"
-    shown = _draw_eigenvalues(ax, region.spectrum, scale, name)
+    shown = _draw_eigenvalues(ax, scale * _sample(region.spectrum), name)
     if region.boundary is None:
         return shown
     upper = scale * region.boundary.vertices
@@ -123,8 +147,11 @@ def _draw_spectrum(ax: Axes, region: Region, scale: float) -> ComplexArray:
     return np.append(shown, closed)
 
 
-def _draw_eigenvalues(ax: Axes, spectrum: Spectrum, scale: float, label: str) -> ComplexArray:
-    points = scale * with_conjugates(thin_out(spectrum.eigenvalues))
+def _sample(spectrum: Spectrum) -> ComplexArray:
+    return with_conjugates(thin_out(spectrum.eigenvalues))
+
+
+def _draw_eigenvalues(ax: Axes, points: ComplexArray, label: str) -> ComplexArray:
     ax.plot(
         *_xy(points).T,
         ".",
@@ -157,7 +184,10 @@ def _frame(ax: Axes, shown: ComplexArray, variable: str) -> None:
     is_oblong = sides.max() > MOST_OBLONG * sides.min()
     ax.set_aspect("auto" if is_oblong else "equal")
     xlim, ylim = zip(low - margins, high + margins, strict=True)
-    ax.set(xlim=xlim, ylim=ylim, xlabel=f"Re{variable}", ylabel=f"Im{variable}")
+    ax.set(xlim=xlim, ylim=ylim)
+    # Plain text, since typesetting these as mathematics would double the time of a plot.
+    ax.set_xlabel(f"Re{variable}", usetex=False)
+    ax.set_ylabel(f"Im{variable}", usetex=False)
     ax.ticklabel_format(scilimits=(-3, 5))
     ax.xaxis.set_major_locator(_RoomyLocator())
     for draw_axis in (ax.axhline, ax.axvline):

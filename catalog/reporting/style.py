@@ -53,7 +53,8 @@ def drawing(ax: Axes | None, title: str) -> Iterator[Axes]:
     if ax is None:
         own = Figure(FIGURE_SIZE, layout="compressed")
         ax = own.add_subplot()
-    ax.set_title(plain(title), fontsize="medium", usetex=False, parse_math=True)
+    # With y given, Matplotlib skips its slow search for the title's place.
+    ax.set_title(plain(title), y=1, fontsize="medium", usetex=False, parse_math=True)
     yield ax
     legend_height = _add_legend(ax)
     if own is not None:

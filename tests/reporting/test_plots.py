@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.spatial.distance import pdist
 
 import catalog
 from catalog.design.adoption import adopt
@@ -89,6 +90,15 @@ def test_several_regions_are_drawn_per_evaluation():
     assert points(ax, "disk at the step of disk-s8-p2").real.min() == pytest.approx(-14 / 8, 1e-3)
 
 
+def test_flat_regions_get_a_row_each_and_keep_their_reach():
+    designs = [named("real-axis", 16), named("real-axis", 4)]
+    ax = plots.plot_region(designs)
+    upper, lower = (patch.get_path().get_extents() for patch in ax.patches)
+    assert lower.y1 < upper.y0
+    assert [upper.x0, lower.x0] == pytest.approx([-d.dt / d.stages for d in designs], rel=1e-3)
+    assert [text.get_text() for text in ax.get_yticklabels()] == [d.name for d in designs]
+
+
 @pytest.mark.parametrize("size", [1e-14, 1e12])
 @pytest.mark.parametrize("direction", [-1, 1j])
 def test_a_single_eigenvalue_of_any_size_gets_a_view_of_that_size(size, direction):
@@ -170,10 +180,22 @@ def test_gain_has_a_curve_for_each_order_and_the_classical_methods():
     assert gains * rk4_rate == pytest.approx(1.94 * stages, rel=0.01)
 
 
+def test_no_marker_of_the_gain_covers_another_or_changes_its_gain():
+    ax = plots.plot_gain([named("dg-advection", s, p) for s in (16, 18) for p in (2, 3)])
+    ax.figure.draw_without_rendering()
+    drawn = curves(ax)
+    markers = {name: drawn[f"_markers of {name}"] for name in legend(ax)}
+    for name, marks in markers.items():
+        assert marks[:, 1] == pytest.approx(drawn[name][:, 1])
+    centres = ax.transData.transform(np.vstack(list(markers.values()))) * 72 / ax.figure.dpi
+    assert pdist(centres).min() > max(line.get_markersize() for line in ax.lines[:2])
+
+
 def test_gain_shows_the_best_published_methods():
-    drawn = curves(plots.plot_gain(named("imaginary-axis", 16)))
+    ax = plots.plot_gain(named("imaginary-axis", 16))
+    drawn = curves(ax)
     assert drawn["ndblsrk124, order 4"] == pytest.approx(np.array([[12, 1.29]]), abs=0.005)
-    assert sum(", order" in name for name in drawn) == 3
+    assert sum(", order" in name for name in legend(ax)) == 3
 
 
 def test_gain_leaves_out_classical_methods_that_are_unstable_or_of_lower_order():

@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from catalog.api import multirate, querying, resolving, saving, sweeping, upkeep
@@ -425,7 +424,10 @@ class Catalog:
 
         self._database.require()
         stored = querying.stored_spectra(self._database)
-        return write_site(self.designs(), Path(folder), spectra=stored, progress=progress)
+        aliases = {record["name"]: record["aliases"] for record in self.records()}
+        return write_site(
+            self.designs(), folder, spectra=stored, aliases=aliases, progress=progress
+        )
 
     # Spectra
 

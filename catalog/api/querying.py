@@ -41,7 +41,8 @@ def records(
         listed = listing.records(tx, listing.Filter(spectrum_digest=digest, **filters))
     if not search:
         return listing.sort(listed, sort)
-    matches = best_matches(search, listing.sort(listed))
+    described = {one.name: descriptions.describe(one) for one in stored_spectra(database)}
+    matches = best_matches(search, listing.sort(listed), described)
     return matches if sort is None else listing.sort(matches, sort)
 
 

@@ -56,14 +56,6 @@ class Published:
     def citation(self) -> str:
         return "; ".join(paper.citation for paper in self.papers)
 
-    @property
-    def keywords(self) -> list[str]:
-        """What a search finds it by."""
-        words = [self.name, *self.aliases.values(), self.purpose]
-        for paper in self.papers:
-            words += [*paper.authors, str(paper.year), paper.doi or ""]
-        return words
-
 
 def published_method(name: str, stages: int | None = None) -> Published:
     """The method of this name or alias, in any case, such as "tsit5" or "CKLLSRK54_3C".

@@ -8,7 +8,10 @@ from pathlib import Path
 
 @dataclass(frozen=True, kw_only=True)
 class Paper:
-    """authors: each as "Surname, Initials". issued_as: for a work that is in no journal."""
+    """authors: each as "Surname, Initials". issued_as: for a work that is in no journal.
+
+    url: where a work without a DOI can be read.
+    """
 
     key: str
     authors: tuple[str, ...]
@@ -19,6 +22,7 @@ class Paper:
     pages: str | None = None
     issued_as: str | None = None
     doi: str | None = None
+    url: str | None = None
 
     @property
     def surnames(self) -> list[str]:

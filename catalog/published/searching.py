@@ -1,16 +1,19 @@
 """The words by which a method is found, and how well a search matches them.
 
-It works on plain records, so that `list --search` and the site agree.
+The site takes its words and phrases from here. Its script repeats `score` and `split_words`, and a
+test in a browser checks that it agrees with `list --search`.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from catalog.common.values import Json
 from catalog.published.collection import identify
 
 STOP_WORDS = re.compile("an?|al|and|by|et|for|in|methods?|of|on|schemes?|the|with")
+# A shorter word may be the start of some id by chance.
+SHORTEST_ID = 6
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 # Phrases that count as one word, however they are spelled. They apply to a search too.
 PHRASES = (
@@ -32,10 +35,10 @@ def words_of(record: Json, description: str | None = None) -> list[list[str]]:
     facts = [f"order {order}", f"{stages} stages", record["spectrum"], record["form"]]
     facts += ["SSP strong stability preserving"] * bool(record["ssp_coefficient"])
     facts += ["embedded pair with an error estimator"] * bool(record["estimator_order"])
-    background = ["explicit Runge-Kutta", description]
+    background = ["explicit Runge-Kutta"]
     if record["registers"] <= 3 < stages:
         background.append("low storage")
-    titles = ""
+    titles = description or ""
     if record["form"] is None and (published := identify(record["id"], stages)):
         names += [published.name, *published.aliases.values()]
         # Papers write SSPRK(8,2) for the member ssprk2-s8.
@@ -45,9 +48,9 @@ def words_of(record: Json, description: str | None = None) -> list[list[str]]:
             facts.append(f"{published.scheme} low storage")
         for paper in published.papers:
             facts += [*paper.surnames, str(paper.year)]
-            background += [paper.doi, *paper.authors]
-            titles += f" {paper.title}"
-    # A title may name the orders of the paper's other methods.
+            background += [paper.doi or "", *paper.authors]
+            titles += f" | {paper.title}"
+    # An order in these is that of the discretization, or of one of the paper's other methods.
     from_titles = [word for word in split_words([titles]) if not word.startswith("order")]
     whole_names = ["".join(split_words([name])) for name in names]
     return [
@@ -74,9 +77,19 @@ def score(search: str, words: Sequence[Sequence[str]]) -> int:
     return 1 + sum(scores) if all(scores) else 0
 
 
-def best_matches(search: str, records: Iterable[Json]) -> list[Json]:
-    """The records that match, the best first. Equal ones keep their order."""
-    scored = [(score(search, words_of(record)), record) for record in records]
+def best_matches(
+    search: str, records: Iterable[Json], descriptions: Mapping[str | None, str | None]
+) -> list[Json]:
+    """The records that match, the best first. Equal ones keep their order.
+
+    descriptions: of the spectra, by name.
+    """
+
+    def value_of(record: Json) -> int:
+        is_id = len(search.strip()) >= SHORTEST_ID and record["id"].startswith(search.strip())
+        return is_id or score(search, words_of(record, descriptions.get(record["spectrum"])))
+
+    scored = [(value_of(record), record) for record in records]
     return [record for value, record in sorted(scored, key=lambda one: -one[0]) if value]
 
 

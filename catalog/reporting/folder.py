@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from catalog.common.files import replace_all
 from catalog.errors import CatalogWarning, InvalidRequest
@@ -31,7 +31,7 @@ class SiteFolder:
     def __init__(self, root: Path) -> None:
         self.written = self.removed = 0
         self._root = root.resolve()
-        self._entries = _read_manifest(root)
+        self._entries, self._values = _read_manifest(root)
         self._wanted: set[str] = set()
 
     def __enter__(self) -> Self:
@@ -44,6 +44,7 @@ class SiteFolder:
             if error_type is None:
                 for name in self._entries.keys() - self._wanted:
                     self._remove(name)
+                self._values = {k: v for k, v in self._values.items() if k in self._wanted}
         finally:
             self._write_manifest()
 
@@ -69,6 +70,13 @@ class SiteFolder:
             replace_all({self._root / name: data})
             self.written += 1
 
+    def remember(self, key: str, compute: Callable[[], Any]) -> Any:
+        """The JSON value that `compute` returns. The manifest keeps it for the next run."""
+        self._wanted.add(key)
+        if key not in self._values:
+            self._values[key] = compute()
+        return self._values[key]
+
     def _remove(self, name: str) -> None:
         if self._digest_on_disk(name) == self._entries[name].sha256:
             (self._root / name).unlink()
@@ -89,19 +97,21 @@ class SiteFolder:
 
     def _write_manifest(self) -> None:
         files = {name: entry._asdict() for name, entry in sorted(self._entries.items())}
-        text = json.dumps({"about": SIGNATURE, "files": files}, indent=1) + "\n"
+        values = dict(sorted(self._values.items()))
+        text = json.dumps({"about": SIGNATURE, "files": files, "values": values}) + "\n"
         replace_all({self._root / MANIFEST: text.encode()})
 
 
-def _read_manifest(root: Path) -> dict[str, _Entry]:
+def _read_manifest(root: Path) -> tuple[dict[str, _Entry], dict[str, Any]]:
     if root.exists() and not root.is_dir():
         raise InvalidRequest(f"{root} is a file. Give the name of a new or empty folder.")
     if not root.exists() or not any(root.iterdir()):
-        return {}
+        return {}, {}
     with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         manifest = json.loads((root / MANIFEST).read_bytes())
         if manifest["about"] == SIGNATURE:
-            return {name: _Entry(**entry) for name, entry in manifest["files"].items()}
+            files = {name: _Entry(**entry) for name, entry in manifest["files"].items()}
+            return files, dict(manifest.get("values", {}))
     raise InvalidRequest(
         f"{root} is not empty, and has no {MANIFEST} as a report leaves it. Give the name of a "
         f"new or empty folder."

@@ -203,7 +203,7 @@ def _spread_markers(ax: Axes, lines: Sequence[Line2D]) -> None:
             gaps = np.linalg.norm((point + shifts)[:, None] - placed, axis=2)
             best = gaps.min(axis=1, initial=0.99 * room).argmax()
             placed = np.vstack([placed, point + shifts[best]])
-        own = ax.transData.inverted().transform(placed[-len(line.get_xdata()) :])
+        own = ax.transData.inverted().transform(placed[-np.size(line.get_xdata()) :])
         markers = Line2D(*own.T, zorder=line.zorder)
         markers.update_from(line)
         markers.set(linestyle="", label=f"_markers of {line.get_label()}")

@@ -1,17 +1,22 @@
 """The templates of the site, and what they may call."""
 
+import re
 from functools import cache
 from typing import Any
 
 import jinja2
 
 from catalog.common.text import round_down
+from catalog.common.wording import Caller, respell, speaking_to
 from catalog.design import meaning
+from catalog.design.design import Design
 from catalog.design.fields import FIELDS
-from catalog.design.literature import worth
 from catalog.design.provenance import package_version
+from catalog.design.ranking import LEAST_USEFUL_GAIN
 from catalog.problems.descriptions import describe
-from catalog.reporting import origins
+from catalog.published.searching import PHRASES, STOP_WORDS
+from catalog.reporting import origins, standings
+from catalog.spectra.spectrum import Spectrum
 from catalog.verification.result import DEFAULT_DIGITS, EXCESS_TOLERANCE, ORDER_TOLERANCE
 
 
@@ -25,6 +30,13 @@ def _cell(value: Any, number_format: str = ".6g") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return format(value, number_format) if isinstance(value, float) else str(value)
+
+
+def _notes_for_a_reader(subject: Design | Spectrum) -> list[str]:
+    """The notes without their advice on options and commands, which a reader cannot take."""
+    with speaking_to(Caller({}, frozenset())):
+        sentences = [re.split(r"(?<=\.) ", respell(note)) for note in subject.notes]
+    return [" ".join([first, *(s for s in rest if "`" not in s)]) for first, *rest in sentences]
 
 
 @cache
@@ -47,6 +59,9 @@ def _environment() -> jinja2.Environment:
         "describe": describe,
         "meaning": meaning,
         "origins": origins,
-        "worth": worth,
+        "notes_of": _notes_for_a_reader,
+        "levels": standings.LEVELS,
+        "least_useful_gain": LEAST_USEFUL_GAIN,
+        "search_rules": {"stopWords": STOP_WORDS.pattern, "phrases": PHRASES},
     }
     return environment

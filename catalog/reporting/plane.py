@@ -39,8 +39,8 @@ def plot_region(designs: Designs, ax: Axes | None = None) -> Axes:
     """The stability region {|P(z)| ≤ 1} around the scaled spectrum.
 
     One design also shows the hull or alpha shape, and the pseudo-extrema. Several are compared at
-    equal cost, in z per evaluation of F, with the eigenvalues at the step of the first. Flat regions,
-    as for diffusion, get a row each.
+    equal cost, in z per evaluation of F, with the eigenvalues at the step of the first. Flat
+    regions, as for diffusion, get a row each.
     """
     designs = style.listed(designs)
     with style.drawing(ax, style.title_of(designs)) as ax:

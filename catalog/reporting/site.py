@@ -5,8 +5,8 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib import resources
 from pathlib import Path
@@ -21,10 +21,11 @@ from catalog.design.provenance import package_version
 from catalog.errors import CatalogWarning
 from catalog.exchange.exports.exporting import export
 from catalog.exchange.naming import label
-from catalog.reporting import pages, style
+from catalog.problems.descriptions import cfl_unit
+from catalog.reporting import pages, standings, style
 from catalog.reporting.figures import render
 from catalog.reporting.folder import SiteFolder
-from catalog.reporting.gain import GainPoint, draw_gain, gain_point
+from catalog.reporting.gain import draw_gain, gain_point
 from catalog.reporting.list_rows import row_of
 from catalog.reporting.plane import plot_region, plot_spectrum
 from catalog.spectra.region import Region
@@ -44,7 +45,7 @@ DOWNLOADS = {
 SCREEN_DPI = 200
 # More stability regions than this in one plot cannot be told apart.
 MOST_REGIONS = 6
-# Needs no escaping in a URL, and means the same to every file system.
+# A name like this needs no escaping in a URL, and means the same to every file system.
 _PORTABLE_NAME = re.compile(r"[a-z0-9_]([a-z0-9_.+-]{0,110}[a-z0-9_+-])?")
 _SVG_SIZE = re.compile(rb'width="[\d.]+pt" height="[\d.]+pt"')
 
@@ -54,28 +55,32 @@ def write_site(
     folder: str | os.PathLike[str],
     *,
     spectra: Iterable[Spectrum] = (),
+    aliases: Mapping[str, Sequence[str]] | None = None,
     progress: Progress = silent,
 ) -> Json:
     """Write an index, and a page for each design and each spectrum. Returns what was done.
 
     folder: new, empty, or an earlier site, of which only what has changed is made again.
     spectra: these get a page too, even if none of `designs` was made for them.
+    aliases: the further names of each design, by its name.
     """
     # A site is built up over many runs, so it must not depend on the settings of any one.
     with SiteFolder(Path(folder)) as files, matplotlib.style.context("default"):
-        site = _Site(files)
+        site = _Site(files, aliases or {})
         for design in designs:
             progress(label(design))
             site.add_method(design)
+        count = len(site.methods)
+        site.add_rivals()
         for spectrum in spectra:
             site.shelf_of(spectrum)
         for shelf in site.shelves.values():
             progress(style.spectrum_label(shelf.spectrum))
             site.add_spectrum(shelf)
-        site.add_index()
+        site.add_pages()
     return {
         "index": str(Path(folder) / "index.html"),
-        "methods": len(site.rows),
+        "methods": count,
         "spectra": len(site.shelves),
         "plots_drawn": site.plots_drawn,
         "files_written": files.written,
@@ -85,92 +90,116 @@ def write_site(
 
 @dataclass
 class _Shelf:
-    """A spectrum, and what its page needs of each design.
+    """A spectrum and the designs that were made for it.
 
-    leaders: for each order and cost, the design with the largest gain. No other is kept.
+    ranking: the rows of all verified methods, whatever they were made for, by their gain on it.
     """
 
     spectrum: Spectrum
+    name: str
     path: str
-    rows: list[Json] = field(default_factory=list)
-    points: list[GainPoint] = field(default_factory=list)
-    leaders: dict[tuple[int, int], Design] = field(default_factory=dict)
-
-    def add(self, design: Design, row: Json) -> None:
-        self.rows.append(row | {"spectrum": self.spectrum.name or self.spectrum.id})
-        self.rows[-1]["spectrum_path"] = self.path
-        if design.gain is None:
-            return
-        self.points.append(gain_point(design)._replace(spectrum=self.spectrum))
-        size = design.method.evaluations, design.order
-        if design.verified and design.gain > getattr(self.leaders.get(size), "gain", 0):
-            # Each design may hold its own copy of a million eigenvalues.
-            self.leaders[size] = replace(design, region=Region(self.spectrum))
+    designs: list[Design] = field(default_factory=list)
+    ranking: list[Json] = field(default_factory=list)
+    places: dict[str, int] = field(default_factory=dict)
 
     def compared(self) -> list[Design]:
-        """A few leaders, from the fewest stages to the most, but with the best gain first."""
-        leaders = [self.leaders[size] for size in sorted(self.leaders)]
+        """The best design of a few sizes from the fewest stages to the most, by falling gain."""
+        sound = sorted((d for d in self.designs if d.verified), key=lambda d: d.gain or 0)
+        best = {(design.method.evaluations, design.order): design for design in sound}
+        leaders = [best[size] for size in sorted(best)]
         places = {round(i * (len(leaders) - 1) / (MOST_REGIONS - 1)) for i in range(MOST_REGIONS)}
         chosen = [leader for place, leader in enumerate(leaders) if place in places]
         return sorted(chosen, key=lambda design: -(design.gain or 0))
 
 
 class _Site:
-    def __init__(self, files: SiteFolder) -> None:
-        self.rows: list[Json] = []
+    """Pages come last, since each method's page compares it with all the others."""
+
+    def __init__(self, files: SiteFolder, aliases: Mapping[str, Sequence[str]]) -> None:
+        self.methods: list[tuple[Design, Json]] = []
         self.shelves: dict[str, _Shelf] = {}
         self.plots_drawn = 0
-        self._files = files
-        self._paths: set[str] = set()
+        self._files, self._aliases = files, aliases
+        self._paths = {"spectra/index.html"}
 
     def shelf_of(self, spectrum: Spectrum) -> _Shelf:
         if spectrum.digest not in self.shelves:
             path = self._new_path("spectra", spectrum.name, spectrum.id)
-            self.shelves[spectrum.digest] = _Shelf(spectrum, path)
+            self.shelves[spectrum.digest] = _Shelf(spectrum, spectrum.name or spectrum.id, path)
         return self.shelves[spectrum.digest]
 
     def add_method(self, design: Design) -> None:
         path = self._new_path("methods", design.name, design.id)
-        row = row_of(design) | {"path": path, "spectrum_path": None}
+        row = row_of(design, self._aliases.get(label(design), ()))
+        key = _key([design.record(), design.verification, design.notes, design.provenance])
+        row |= {"path": path, "shelf": None}
         if design.spectrum is not None:
-            shelf = self.shelf_of(design.spectrum)
-            shelf.add(design, row)
-            row = shelf.rows[-1]
-        self.rows.append(row)
+            row["shelf"] = shelf = self.shelf_of(design.spectrum)
+            shelf.designs.append(design)
+            key = _key([key, row["description"]])
+        row["rival"] = self._files.remember(key, partial(standings.best_published, design))
         self._plot(f"{path}/region.svg", partial(plot_region, design), _look_of(design))
+        row["downloads"] = self._downloads(path, DOWNLOADS, partial(_export, design), key)
+        self.methods.append((design, row))
 
-        key = _key([row, design.verification, design.notes, design.provenance])
-        exported = cache(partial(_export, design))
-        files = {format: f"{Path(path).name}.{end}" for format, (_, end) in DOWNLOADS.items()}
-        for format, name in files.items():
-            self._files.put(f"{path}/{name}", partial(exported, format), key)
-        self._files.put(
-            f"{path}/downloads.js",
-            lambda: _as_script({name: exported(format) for format, name in files.items()}),
-            key,
-        )
-        links = {DOWNLOADS[format][0]: name for format, name in files.items()}
-        self._page(path, "method", key, design=design, row=row, downloads=links, export=exported)
+    def add_rivals(self) -> None:
+        """Every published method that a design is compared with gets a page, stored or not."""
+        paths = {row["id"]: row["path"] for _, row in reversed(self.methods) if row["verified"]}
+        for _, row in list(self.methods):
+            if rival := row["rival"]:
+                if rival["id"] not in paths:
+                    self.add_method(standings.unstored(rival["name"]))
+                    paths[rival["id"]] = self.methods[-1][1]["path"]
+                row["rival"] = rival | {"path": paths[rival["id"]]}
 
     def add_spectrum(self, shelf: _Shelf) -> None:
-        spectrum, path = shelf.spectrum, shelf.path
+        spectrum, path, region = shelf.spectrum, shelf.path, Region(shelf.spectrum)
         identity = spectrum.digest, style.spectrum_label(spectrum)
+        inputs = identity, cfl_unit(spectrum), standings.LEVELS
+        for design, row in self.methods:
+            if design.verified:
+                measure = partial(standings.steps_on, region, design)
+                row["steps"][shelf.name] = self._files.remember(_key([inputs, design.id]), measure)
+                shelf.ranking.append(row)
+        shelf.ranking.sort(key=lambda row: -row["steps"][shelf.name][0][1])
+        shelf.places = {row["path"]: place for place, row in enumerate(shelf.ranking, start=1)}
+
         self._plot(f"{path}/spectrum.svg", partial(plot_spectrum, spectrum), identity)
-        if shelf.points:
-            values = sorted(point[1:] for point in shelf.points)
-            self._plot(f"{path}/gain.svg", partial(draw_gain, shelf.points), (identity, values))
+        points = [gain_point(one, region)._replace(spectrum=spectrum) for one in shelf.designs]
+        if points:
+            values = sorted(point[1:] for point in points)
+            self._plot(f"{path}/gain.svg", partial(draw_gain, points), [inputs, values])
         if len(compared := shelf.compared()) > 1:
             looks = [_look_of(design) for design in compared]
-            self._plot(f"{path}/regions.svg", partial(plot_region, compared), looks)
-        self._page(path, "spectrum", shelf=shelf, compared=len(compared))
+            self._plot(f"{path}/regions.svg", partial(plot_region, compared), [inputs, looks])
 
-    def add_index(self) -> None:
+    def add_pages(self) -> None:
         for name in ("site.css", "site.js"):
             self._files.put(name, (resources.files(__package__) / "templates" / name).read_bytes)
         # Without it, GitHub Pages drops the names that start with an underscore.
         self._files.put(".nojekyll", bytes)
-        self._page(".", "index", rows=self.rows, shelves=list(self.shelves.values()))
+        self._page(".", "index", rows=[row for _, row in self.methods])
+        self._page("spectra", "spectra")
         self._page("terms", "terms")
+        for shelf in self.shelves.values():
+            self._page(shelf.path, "spectrum", shelf=shelf)
+        for design, row in self.methods:
+            self._page(row["path"], "method", design=design, row=row, export=_export)
+
+    def _downloads(
+        self, path: str, formats: dict[str, tuple[str, str]], write: Callable[[str], str], key: str
+    ) -> dict[str, str]:
+        """Returns the name of each file, by its title."""
+        text = cache(write)
+        files = {format: f"{Path(path).name}.{end}" for format, (_, end) in formats.items()}
+        for format, name in files.items():
+            self._files.put(f"{path}/{name}", partial(text, format), key)
+        self._files.put(
+            f"{path}/downloads.js",
+            lambda: _as_script({name: text(format) for format, name in files.items()}),
+            key,
+        )
+        return {formats[format][0]: name for format, name in files.items()}
 
     def _new_path(self, section: str, name: str | None, id: str) -> str:
         stem = name if name and _PORTABLE_NAME.fullmatch(name) else id
@@ -180,10 +209,10 @@ class _Site:
         self._paths.add(path)
         return path
 
-    def _page(self, path: str, template: str, key: str | None = None, **context: Any) -> None:
-        root = "../" * len(Path(path).parts)
+    def _page(self, path: str, template: str, **context: Any) -> None:
+        context |= {"root": "../" * len(Path(path).parts), "shelves": list(self.shelves.values())}
         name = Path(path, "index.html").as_posix()
-        self._files.put(name, partial(pages.render, template, root=root, **context), key)
+        self._files.put(name, partial(pages.render, template, **context))
 
     def _plot(self, name: str, draw: Callable[[], Axes], inputs: object) -> None:
         def make() -> bytes:
@@ -191,7 +220,7 @@ class _Site:
             figure = draw().figure.figure
             # Cropping alone makes room for the labels, and saves a third of the time.
             figure.set_layout_engine(None)
-            # With a size of its own, a plot that is opened would not fill the window.
+            # Without a fixed size, a plot fills the window when it is opened.
             return _SVG_SIZE.sub(
                 b'width="100%" height="100%"', render(figure, "svg", SCREEN_DPI), 1
             )

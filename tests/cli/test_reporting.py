@@ -40,7 +40,7 @@ def test_bad_input_is_one_line_and_writes_nothing(tmp_path, arguments, message):
 def test_report_follows_the_catalog_and_keeps_out_of_other_folders(tmp_path):
     rkcat("optimize", "real-axis", "--stages", "3")
     assert "not empty" in refusal("report", ".")
-    assert printed("report", "site")["plots_drawn"] == 3
+    assert printed("report", "site")["plots_drawn"] == 4  # with that of the best published rival
     assert printed("report", "site")["files_written"] == 0
     rkcat("remove", "real-axis-s3-p2")
     assert "site/index.html" in rkcat("report", "site").stdout

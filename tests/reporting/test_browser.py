@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import threading
 from dataclasses import replace
 from functools import partial
@@ -10,6 +12,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import catalog
+from catalog.common.text import round_down
+from catalog.published.collection import published_methods
+from catalog.reporting import pages
+from catalog.reporting.list_rows import row_of
 from catalog.reporting.site import DOWNLOADS, write_site
 from tests.reporting.examples import classical, named
 from tests.support import require_module, require_program
@@ -28,6 +34,14 @@ FLAGS = (
     "--disable-dev-shm-usage",
 )
 PATIENCE_SECONDS = 60
+RIVAL = "aljahdali-vor3s113"
+TAB, ENTER, SHIFT = "\ue004", "\ue007", "\ue008"
+
+
+def varied_designs():
+    """The site adds RIVAL, which is the best published method for both designs."""
+    published = ("ssprk33", "dp5", "ssprk2-s8", "ssprk104", "carpenter-kennedy54", "dglddrk84-c")
+    return [named("dg-advection", 8, 3), named("dg-advection", 18), *map(classical, published)]
 
 
 @pytest.fixture(scope="module")
@@ -39,11 +53,10 @@ def site(tmp_path_factory):
         spectrum, name=SPECTRUM_NAME, source=replace(spectrum.source, is_estimate=True)
     )
     own = replace(catalog.optimize(spectrum, stages=5, order=1), name="own" + "_long" * 18)
-    write_site([named("disk", 16), classical("rk4"), own, named("disk", 8)], folder / "site")
-    published = [classical(name) for name in ("ssprk33", "dp5", "ssprk2-s8", "ssprk104")]
-    write_site(
-        [named("dg-advection", 8, 3), named("dg-advection", 18), *published], folder / "varied"
-    )
+    # Without its request a design has no rival, which would join the list.
+    designs = [named("disk", 16), classical("rk4"), own, named("disk", 8)]
+    write_site([replace(design, request=None) for design in designs], folder / "site")
+    write_site(varied_designs(), folder / "varied")
     return folder / "site"
 
 
@@ -93,6 +106,12 @@ def varied(request, browser, site, served):
     return lambda page="index.html": browser.get(f"{root}/varied/{page}")
 
 
+@pytest.fixture
+def on_disk(browser, site):
+    """Opens a page of the second site, where a server would make no difference."""
+    return lambda page="index.html": browser.get(f"{site.parent.as_uri()}/varied/{page}")
+
+
 def resize(browser, size):
     metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1, "mobile": size == PHONE}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
@@ -123,6 +142,22 @@ def shown_names(browser):
     return browser.execute_script(script)
 
 
+def shown_cells(browser, selector):
+    script = """return Array.from(document.querySelectorAll("#methods tbody tr:not([hidden])"),
+        row => Array.from(row.querySelectorAll(arguments[0]), cell => +cell.dataset.value))"""
+    return browser.execute_script(script, selector)
+
+
+def press(browser, keys, holding=None):
+    """Returns what has the focus afterwards."""
+    actions = require_module("selenium.webdriver").ActionChains(browser, duration=0)
+    if holding:
+        actions.key_down(holding).send_keys(keys).key_up(holding).perform()
+    else:
+        actions.send_keys(keys).perform()
+    return browser.switch_to.active_element
+
+
 def sort_by(browser, heading):
     browser.find_element("xpath", f"//table[@id='methods']//button[.='{heading}']").click()
     return shown_stages(browser)
@@ -146,8 +181,8 @@ def test_names_sort_by_the_numbers_in_them(browser):
 
 
 def test_a_method_without_a_step_sorts_last_in_both_directions(browser):
-    assert sort_by(browser, "Step") == [5, 8, 16, 4]
     assert sort_by(browser, "Step") == [16, 8, 5, 4]
+    assert sort_by(browser, "Step") == [5, 8, 16, 4]
 
 
 def test_filters_combine(browser):
@@ -157,8 +192,7 @@ def test_filters_combine(browser):
     assert choose(browser, "order", 0) == [4, 5, 8]
     find(browser, "[name=fewest]").send_keys("5")
     assert shown_stages(browser) == [5, 8]
-    assert choose(browser, "spectrum", 1) == [5]
-    assert find(browser, "output").text == "1 of 4"
+    assert find(browser, "output").text == "2 of 4"
 
 
 def test_search_needs_every_word_and_agrees_with_its_field_after_going_back(browser):
@@ -178,19 +212,20 @@ def test_links_lead_to_pages_whose_plots_load(browser):
     assert [width > 0 for width in browser.execute_script(widths)] == [True]
     follow(browser, "disk")
     assert [width > 0 for width in browser.execute_script(widths)] == [True, True, True]
-    assert sort_by(browser, "Gain") == [8, 16]
+    assert shown_stages(browser)[:2] == [16, 8]
     find(browser, "nav a").click()
     wait_until(browser, lambda: len(shown_stages(browser)) == 4)
 
 
-def test_the_view_survives_a_link_a_reload_back_and_all_methods(browser, varied):
+def test_the_view_survives_a_link_a_reload_and_back_but_not_all_methods(browser, varied):
     varied()
     choose(browser, "spectrum", 1)
+    choose(browser, "origin", 1)
     find(browser, "[name=most]").send_keys("20")
     sort_by(browser, "Stages")
     assert sort_by(browser, "Stages") == [18, 8]
     address = browser.current_url
-    assert address.endswith("index.html?spectrum=dg-advection&most=20&sort=-stages")
+    assert address.endswith("index.html?spectrum=dg-advection&most=20&origin=designed&sort=-stages")
 
     def is_kept():
         most = find(browser, "[name=most]").get_attribute("value")
@@ -201,58 +236,167 @@ def test_the_view_survives_a_link_a_reload_back_and_all_methods(browser, varied)
     follow(browser, "dg-advection-s8-p3")
     browser.back()
     assert is_kept()
-    follow(browser, "dg-advection-s8-p3")
-    follow(browser, "dg-advection")
-    sort_by(browser, "Gain")
     browser.find_element("link text", "All methods").click()
-    wait_until(browser, lambda: browser.title == "Runge-Kutta methods")
-    assert is_kept()
+    wait_until(browser, lambda: len(shown_names(browser)) == 9)
 
 
-def test_the_address_sets_each_filter(browser, varied):
+def test_the_first_click_on_gain_puts_the_best_first(browser, on_disk):
+    for page in ("index.html", "index.html?spectrum=dg-advection", "spectra/dg-advection/"):
+        on_disk(page if "." in page else f"{page}index.html")
+        assert sort_by(browser, "Gain")[:2] == [18, 8]
+
+
+def test_a_copied_address_opens_at_the_list(browser, on_disk):
+    on_disk("index.html#spectra")
+    choose(browser, "order", 1)
+    assert browser.current_url.endswith("/index.html?order=2")
+    on_disk("spectra/dg-advection/index.html")
+    find(browser, ".jump").click()
+    choose(browser, "order", 1)
+    assert browser.current_url.endswith("/index.html?order=2")
+    on_disk("spectra/dg-advection/index.html?order=3")
+    top = "return document.querySelector('form').getBoundingClientRect().top"
+    assert 0 < browser.execute_script(top) < DESKTOP[1] - 200
+
+
+def test_the_address_sets_each_filter(browser, on_disk):
     for query, names in {
-        "spectrum=dg-advection&order=3": ["dg-advection-s8-p3"],
+        "spectrum=dg-advection&order=3": ["dg-advection-s8-p3", RIVAL, "ssprk33"],
+        "order=4..&fewest=6": ["dp5", "ssprk104", "dglddrk84-c"],
         "origin=designed&sort=-method": ["dg-advection-s18-p2", "dg-advection-s8-p3"],
         "origin=published&estimator=yes": ["dp5"],
         "origin=published&ssp=yes&registers=3": ["ssprk33", "ssprk2-s8"],
-        "fewest=11&sort=nonsense&unknown=1": ["dg-advection-s18-p2"],
+        "fewest=12&sort=nonsense&unknown=1": ["dg-advection-s18-p2"],
         "spectrum=removed": [],
     }.items():
-        varied(f"index.html?{query}")
+        on_disk(f"index.html?{query}")
         assert shown_names(browser) == names, query
-    varied("spectra/dg-advection/index.html?order=2")
-    assert shown_names(browser) == ["dg-advection-s18-p2"]
+    on_disk("spectra/dg-advection/index.html?order=2")
+    assert shown_names(browser) == ["dg-advection-s18-p2", "ssprk2-s8"]
 
 
-def test_search_understands_how_people_name_methods(browser, site):
-    browser.get((site.parent / "varied/index.html").as_uri())
-    eight, eighteen = "dg-advection-s8-p3", "dg-advection-s18-p2"
-    identifier = named("dg-advection", 18).id
+def test_every_method_is_ranked_on_a_spectrum_as_best_ranks_it(browser, on_disk, tmp_path):
+    with catalog.Catalog(tmp_path / "catalog.db") as db:
+        for design in varied_designs()[:2]:
+            db.store(design)
+        best = db.best("dg-advection", stages="3,5,6,8,10,11,18", limit=None)
+    for page in ("index.html?spectrum=dg-advection&", "spectra/dg-advection/index.html?"):
+        on_disk(page)
+        shown = dict(zip(shown_names(browser), shown_cells(browser, ".step, .gain"), strict=True))
+        assert len(shown) == 9
+        assert list(shown.items()) == [
+            (one["name"], [round_down(one["dt"]), pytest.approx(one["gain"], rel=1e-6)])
+            for one in best
+            if one["name"] in shown
+        ]
+        on_disk(f"{page}order=4&registers=3")
+        assert shown_names(browser) == ["dglddrk84-c", "carpenter-kennedy54"]
+
+
+def test_a_published_method_has_its_step_and_names_a_better_one(browser, on_disk):
+    on_disk("methods/carpenter-kennedy54/index.html")
+    own, better = (
+        classical(name).stable_dt("dg-advection") for name in (browser.title, "dglddrk84-c")
+    )
+    assert find(browser, "#steps .step span").text == f"{round_down(own):g}"
+    factor = (better / 8) / (own / 5)
+    assert f"dglddrk84-c, with {factor:.2f} times the gain" in find(browser, "#steps").text
+    browser.find_element("link text", "order ≥ 4").click()
+    wait_until(browser, lambda: shown_names(browser)[:2] == ["dglddrk84-c", "carpenter-kennedy54"])
+
+
+def test_the_best_published_method_has_a_page_though_it_is_not_stored(browser, on_disk):
+    on_disk("methods/dg-advection-s8-p3/index.html")
+    claim = find(browser, "#rival").text
+    follow(browser, RIVAL)
+    step = find(browser, "#steps .step span").text
+    assert step == f"{round_down(classical(RIVAL).stable_dt('dg-advection')):g}"
+    assert f"{RIVAL}, with the step {step} " in claim
+
+
+@pytest.mark.parametrize("size", [PHONE, DESKTOP])
+def test_the_ssp_coefficient_stands_beside_the_step(browser, site, size):
+    resize(browser, size)
+    browser.get(f"{site.parent.as_uri()}/varied/index.html?spectrum=dg-advection&words=ssprk2")
+    step, ssp = (find(browser, f"tr:not([hidden]) > .{name}") for name in ("step", "ssp"))
+    assert float(ssp.text) == pytest.approx(8 - 1, abs=0.011)
+    assert ssp.rect["y"] == step.rect["y"]
+    assert ssp.rect["x"] == pytest.approx(step.rect["x"] + step.rect["width"], abs=1)
+
+
+def test_pages_explain_their_terms_link_their_papers_and_give_no_commands(browser, site):
+    folder = site.parent / "varied"
+    browser.get((folder / "methods/carpenter-kennedy54/index.html").as_uri())
+    assert "2N: Williamson's low-storage scheme" in find(browser, "#summary").text
+    assert find(browser, "#papers + p a").get_attribute("href").startswith("https://ntrs.nasa.gov")
+    browser.get((folder / "terms/index.html").as_uri())
+    explained = find(browser, "#scheme + dd").text
+    assert {one.scheme for one in published_methods() if one.scheme not in explained} == set()
+    assert "form='bounded'" in classical(RIVAL).notes[0]
+    browser.get((folder / f"methods/{RIVAL}/index.html").as_uri())
+    assert find(browser, ".note").text.endswith("outside the time span at its ends.")
+    for page in folder.rglob("*.html"):
+        assert not re.search(r"rkcat \w|`|With --", page.read_text().split('<h2 id="papers')[0])
+
+
+def test_the_keyboard_skips_to_the_list_keeps_its_focus_in_sight_and_gets_it_back(browser, varied):
+    resize(browser, (DESKTOP[0], 300))
+    varied()
+    assert press(browser, TAB).text == "Skip to the list of methods"
+    assert press(browser, ENTER + TAB * 7).text == "Gain"
+    press(browser, ENTER + TAB * 2)
+    while browser.switch_to.active_element.text != RIVAL:
+        press(browser, TAB)
+    is_in_sight = """const box = document.activeElement.getBoundingClientRect();
+        return document.elementFromPoint(box.left + 2, box.top + 2) === document.activeElement"""
+    for name in shown_names(browser)[-2:0:-1]:
+        assert press(browser, TAB, holding=SHIFT).text == name
+        assert browser.execute_script(is_in_sight), name
+    press(browser, ENTER)
+    wait_until(browser, lambda: browser.title == name)
+    browser.back()
+    wait_until(browser, lambda: browser.switch_to.active_element.text == name)
+
+
+SEARCHES = (
+    *("Carpenter and Kennedy", "low-storage", "third-order method for DG advection", "Chebyshev"),
+    *("RK45", "2N", "RK4", "rk 4", "3S*", "SSPRK (8, 2)", "Dormand–Prince 1980", "NØRSETT"),
+    *("Rández", "discontinuous Galerkin", "8 stages", "order 4 SSP", "the", "(", "implicit"),
+    *("favourite", "10.1016/j.camwa.2011.06.002"),
+)
+
+
+def test_the_search_agrees_with_list(browser, site, published_catalog, tmp_path):
+    """On the list alone, since the pages of all published methods would take a minute."""
+    with catalog.Catalog(shutil.copy(published_catalog, tmp_path)) as db:
+        own = db.optimize("dg-advection", stages=6, order=3)
+        db.optimize("dg-advection", stages=6, order=3, name="favourite")
+        rows = [
+            row_of(design, record["aliases"]) | {"path": "", "shelf": None}
+            for design, record in zip(db.designs(), db.records(), strict=True)
+        ]
+        listed = {
+            words: [record["name"] for record in db.records(search=words)]
+            for words in (*SEARCHES, own.id[:6])
+        }
+    page = pages.render("index", root=f"{site.as_uri()}/", rows=rows, shelves=[])
+    (tmp_path / "index.html").write_text(page, "utf-8")
+    browser.get((tmp_path / "index.html").as_uri())
     search = """const field = document.querySelector("[name=words]");
         field.value = arguments[0]; field.dispatchEvent(new Event("input", {bubbles: true}))"""
-    for words, names in {
-        "discontinuous Galerkin": [eight, eighteen],
-        "third-order": [eight, "ssprk33"],
-        "3rd order Galerkin": [eight],
-        "order 4": ["ssprk104"],
-        "SSPRK(3,3)": ["ssprk33"],
-        "SSPRK (8, 2)": ["ssprk2-s8"],
-        "Dormand–Prince 1980": ["dp5"],
-        "advection 8": [eight],
-        "advection 512": [],
-        "8-stage": [eight, "ssprk2-s8"],
-        identifier[:6]: [eighteen],
-        identifier[2:9]: [],
-    }.items():
+    for words, names in listed.items():
         browser.execute_script(search, words)
         assert shown_names(browser) == names, words
+    assert [words for words, names in listed.items() if not names] == ["implicit"]
+    assert listed["favourite"] == listed[own.id[:6]] == [own.name]
+    assert own.name in listed["discontinuous Galerkin"]
 
 
-def test_an_empty_result_has_a_hint_and_a_reset(browser, varied):
-    varied("index.html?words=implicit&spectrum=removed")
+def test_an_empty_result_has_a_hint_and_a_reset(browser, on_disk):
+    on_disk("index.html?words=implicit&spectrum=removed")
     assert "No method matches" in find(browser, "#nothing").text
     find(browser, "#nothing button").click()
-    assert len(shown_names(browser)) == 6
+    assert len(shown_names(browser)) == 9
     assert not find(browser, "#nothing").is_displayed()
     assert browser.current_url.endswith("index.html")
 
@@ -283,10 +427,11 @@ def test_an_opened_plot_is_larger_than_on_its_page(browser):
 def test_markup_in_a_name_stays_text(browser):
     injected = "return document.querySelectorAll('body script, [onerror]').length"
     assert browser.execute_script(injected) == 0
+    follow(browser, "Spectra")
     follow(browser, SPECTRUM_NAME)
     assert FILE_NAME in find(browser, "main").text
     assert browser.execute_script(injected) == 0
-    find(browser, "#methods tbody a").click()
+    browser.find_element("partial link text", "own_long").click()
     wait_until(browser, lambda: browser.title.startswith("own"))
     assert FILE_NAME in find(browser, "#provenance").text
     assert browser.execute_script(injected) == 0
@@ -298,11 +443,31 @@ def test_every_page_fits_the_window(browser, site, size):
     overflowing = """return Array.from(document.querySelectorAll("body *"))
         .filter(element => element.getBoundingClientRect().right > arguments[0])
         .map(element => element.tagName)"""
-    pages = sorted(site.rglob("*.html"))
-    assert len(pages) == 8
-    for page in pages:
+    every = sorted(site.rglob("*.html"))
+    assert len(every) == 9
+    for page in every:
         browser.get(page.as_uri())
         assert browser.execute_script(overflowing, size[0]) == [], page
+
+
+@pytest.mark.parametrize("font", ["16px 'DejaVu Sans'", "18px monospace"])
+def test_in_a_wide_font_no_word_of_the_list_breaks_and_nothing_scrolls_sideways(
+    browser, site, font
+):
+    measure = """document.body.style.font = arguments[0];
+        const lines = (element) => {
+            const range = document.createRange();
+            range.selectNodeContents(element);
+            return range.getClientRects().length;
+        };
+        const words = document.querySelectorAll("#methods .name:not(.long), #methods .form");
+        const page = document.documentElement;
+        return [Math.max(...Array.from(words, lines)), page.scrollWidth - page.clientWidth]"""
+    for page in (site / "index.html", site.parent / "varied/index.html"):
+        browser.get(page.as_uri())
+        for width in (500, 600, 700, 900, 1100, 1200, 1280, 1366, 1440, 1920):
+            resize(browser, (width, 900))
+            assert browser.execute_script(measure, font) == [1, 0], (page.parent.name, width)
 
 
 @pytest.mark.parametrize("width", [PHONE[0], TABLET[0]])

@@ -6,6 +6,7 @@ import matplotlib
 import pytest
 
 import catalog
+from catalog.common.text import round_down
 from catalog.design.adoption import adopt
 from catalog.design.fields import FIELDS
 from catalog.exchange.exports.exporting import export
@@ -38,7 +39,7 @@ def test_every_link_is_to_a_file_of_the_site_and_every_file_is_linked(site):
     linked = {
         (page.parent / link).resolve()
         for page in site.rglob("*.html")
-        for link in re.findall(r'(?:href|src)="(?!data:|https://doi|#)([^"#]*)', page.read_text())
+        for link in re.findall(r'(?:href|src)="(?!data:|https://|#)([^"#?]*)', page.read_text())
     }
     unlinked = {
         ".nojekyll",
@@ -69,7 +70,7 @@ def test_a_page_says_what_its_figures_mean(site):
         assert words in page
     assert "--stages 4 --order 2 --form" in page
     assert "feasibility" not in page.split("<h2>Provenance")[1]
-    assert "no stability was checked" in (site / "methods/rk4/index.html").read_text()
+    assert "no step is part of its verification" in (site / "methods/rk4/index.html").read_text()
 
 
 def test_any_imported_provenance_can_be_shown(tmp_path):
@@ -96,6 +97,14 @@ def test_a_classical_method_cites_its_source(site):
     assert "<p>W. Kutta" in (site / "methods/rk4/index.html").read_text()
 
 
+def test_a_second_run_measures_nothing_again(site):
+    manifest = site / "rkcat-site.json"
+    step = f'"{round_down(classical("rk4").stable_dt("real-axis")):g}"'
+    manifest.write_text(manifest.read_text().replace(step, '"2.5"'))
+    write_site(designs(), site)
+    assert "<span>2.5</span>" in (site / "methods/rk4/index.html").read_text()
+
+
 def test_a_second_run_changes_nothing(site):
     before = snapshot(site)
     summary = write_site(designs(), site)
@@ -108,7 +117,8 @@ def test_a_new_method_draws_its_plot_and_those_of_its_spectrum_and_leaves_no_tra
     site,
 ):
     before = snapshot(site)
-    assert write_site([*designs(), named("real-axis", 16)], site)["plots_drawn"] == 3
+    # The fourth plot is that of its rival, rock2-s16.
+    assert write_site([*designs(), named("real-axis", 16)], site)["plots_drawn"] == 4
     with matplotlib.rc_context({"font.size": 30}):
         assert write_site(designs(), site)["plots_drawn"] == 1
         assert matplotlib.rcParams["font.size"] == 30
@@ -144,7 +154,7 @@ def test_any_name_gets_a_folder_of_its_own_inside_the_site(tmp_path):
 
 
 def test_a_spectrum_without_methods_has_a_page(tmp_path):
-    summary = write_site([], tmp_path, spectra=[catalog.Spectrum([-1, -1j], "lonely")])
+    summary = write_site([], tmp_path, spectra=[catalog.Spectrum([-1, -1j], "index.html")])
     assert (summary["methods"], summary["spectra"], summary["plots_drawn"]) == (0, 1, 1)
     assert "no methods yet" in (tmp_path / "index.html").read_text()
-    assert "No method has been made" in (tmp_path / "spectra/lonely/index.html").read_text()
+    assert "no verified method yet" in next(tmp_path.glob("spectra/*/index.html")).read_text()

@@ -1,112 +1,130 @@
 // Searching, filtering, sorting and saving. Without this script every page still shows all it has.
 "use strict";
 
-const ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"];
-const ORDER = new RegExp(
-  `\\b(?:(${ORDINALS.join("|")})|(\\d+)(?:st|nd|rd|th))[ -]order\\b|\\border[ -](\\d+)\\b`,
-  "g",
-);
-const STAGES = /\b(\d+)[ -]stages?\b/g;
 // A shorter word may be the start of some id by chance.
 const SHORTEST_ID = 6;
+const NO_STEP = [null, null, null, false];
 
 const collator = new Intl.Collator("en", { numeric: true });
 const form = document.querySelector("form.filters");
 const fields = form ? Array.from(form.querySelectorAll("input, select")) : [];
-const tables = document.querySelectorAll("table[data-parameter]");
-const listLink = document.getElementById("list");
-const listAddress = listLink.href;
-const isList = [listAddress, new URL(".", listAddress).href].includes(location.href.split(/[?#]/)[0]);
+const table = document.querySelector("table[data-parameter]");
+const headings = table ? Array.from(table.tHead.rows[0].cells) : [];
+// Both are in the order in which they were written, so all who open one address see the same.
+const writtenRows = table ? Array.from(table.tBodies[0].rows) : [];
+const writtenLinks = Array.from(document.links);
+// A column's key, with a minus in front for falling order. It is empty until the reader sorts.
+let sortKey = "";
 
-// Searching
+// Searching, as catalog/published/searching.py does
 
-/** Lower case without accents, with every dash a hyphen, and no spaces within "(3, 3)". */
-function fold(text) {
-  return text
-    .normalize("NFKD")
-    .toLowerCase()
-    .replace(/\p{M}/gu, "")
-    .replace(/\p{Pd}/gu, "-")
-    .replace(/\s*\((\d+),\s*(\d+)\)/g, "$1$2");
-}
+const rules = form && JSON.parse(form.dataset.rules);
 
-const squeeze = (word) => word.replace(/[^\p{L}\p{N}]/gu, "");
-const partsOf = (text) => text.split(/[^\p{L}\p{N}]+/u).filter(Boolean);
-
-function hasWord(method, word) {
-  // A number is a stage count, an order or a year, and never a few digits of something longer.
-  if (/^[sp]?\d+$/.test(word)) {
-    const { stages, order } = method;
-    if ([stages, order, `s${stages}`, `p${order}`].includes(word)) return true;
-    if (word.length < 4) return false;
-    if (word.length < SHORTEST_ID) return partsOf(method.text).includes(word);
+/** Words without case, accents or punctuation. RK(4,5) becomes rk45. */
+function split(search) {
+  let text = search.normalize("NFKD").toUpperCase().toLowerCase().replaceAll("ς", "σ").replaceAll("ø", "o");
+  text = text.replace(/ ?\((\d+), ?(\d+)\)/g, "$1$2").replace(/[\u0300-\u036f]/g, "");
+  text = text.replace(/[^\p{L}\p{N}|]+/gu, " ");
+  for (const [pattern, word] of rules.phrases) {
+    text = text.replace(new RegExp(pattern, "g"), word.replace("\\1", "$$1"));
   }
-  return method.squeezed.includes(word) || (word.length >= SHORTEST_ID && method.id.startsWith(word));
+  return text.split(/[ |]/).filter(Boolean);
 }
 
-/** The conditions that a search sets, each a function of a method. */
-function conditionsOf(search) {
-  const conditions = [];
-  const demand = (key, value) => {
-    conditions.push((method) => +method[key] === +value);
-    return " ";
+const closeness = (term, word) => (word === term ? 4 : word.startsWith(term) ? 2 : +word.includes(term));
+
+/** A function of a method: 0 unless it has every word of the search, else the larger the better. */
+function scorer(search) {
+  const all = split(search);
+  const telling = all.filter((term) => !new RegExp(`^(?:${rules.stopWords})$`).test(term));
+  return ({ id, words }) => {
+    if (search.trim().length >= SHORTEST_ID && id.startsWith(search.trim())) return 1;
+    if (all.length && words[0].includes(all.join(""))) return 1000 * all.length;
+    const scores = (telling.length ? telling : all).map((term) =>
+      Math.max(...words.flatMap((group, i) => group.map((word) => closeness(term, word) * (2 * words.length - i)))),
+    );
+    return scores.every(Boolean) ? scores.reduce((sum, score) => sum + score, 1) : 0;
   };
-  const rest = fold(search)
-    .replace(ORDER, (_, word, before, after) => demand("order", before ?? after ?? ORDINALS.indexOf(word) + 1))
-    .replace(STAGES, (_, count) => demand("stages", count));
-  for (const word of rest.split(/\s+/).filter(squeeze)) {
-    conditions.push(
-      (method) => hasWord(method, squeeze(word)) || partsOf(word).every((part) => hasWord(method, part)),
+}
+
+const methods = (form ? writtenRows : []).map((row) => ({
+  ...row.dataset,
+  row,
+  words: JSON.parse(row.dataset.words).map((group) => group.split(" ")),
+  steps: new Map(Object.entries(JSON.parse(row.dataset.steps))),
+}));
+
+// Filtering, ranking and sorting
+
+function showStep(method, entry) {
+  if (method.entry === entry) return;
+  method.entry = entry;
+  const [step, gain, formula, isEstimate] = entry;
+  for (const [column, value, text] of [["step", step, step], ["gain", gain, gain?.toFixed(3)]]) {
+    const cell = method.row.querySelector(`.${column}`);
+    cell.dataset.value = value ?? "";
+    cell.querySelector("span").textContent = text ?? "–";
+    cell.querySelector("abbr").hidden = !isEstimate;
+  }
+  method.row.querySelector(".step small").textContent = formula ?? "";
+}
+
+/** Hides what does not match. Returns the rows, with the best match and the largest gain first. */
+function filterAndRank() {
+  const view = Object.fromEntries(fields.map((field) => [field.name, field.value]));
+  const spectrum = view.spectrum ?? table.dataset.spectrum;
+  const level = spectrum ? form.elements.accuracy.selectedIndex : 0;
+  const [order, orMore] = [parseInt(view.order), view.order.endsWith("..")];
+  const score = scorer(view.words);
+  for (const method of methods) {
+    const entry = method.steps.get(spectrum)?.[level];
+    showStep(method, entry ?? NO_STEP);
+    method.score = score(method);
+    method.row.hidden = !(
+      entry &&
+      method.score &&
+      ["origin", "ssp", "estimator"].every((key) => !view[key] || method[key] === view[key]) &&
+      (!view.order || +method.order === order || (orMore && +method.order > order)) &&
+      +method.stages >= +view.fewest &&
+      +method.stages <= +(view.most || Infinity) &&
+      +method.registers <= +(view.registers || Infinity)
     );
   }
-  return conditions;
-}
-
-const methods = Array.from(document.querySelectorAll("#methods tbody tr"), (row) => {
-  const text = fold(row.dataset.words);
-  return { ...row.dataset, row, text, squeezed: text.split(/\s+/).map(squeeze).join(" ") };
-});
-
-// Filtering and sorting
-
-function filter() {
-  const { words, fewest, most, registers, ...choices } = Object.fromEntries(new FormData(form));
-  const conditions = [
-    ...conditionsOf(words),
-    (method) => Object.entries(choices).every(([key, value]) => !value || method[key] === value),
-    (method) => +method.stages >= +fewest && +method.stages <= +(most || Infinity),
-    (method) => +method.registers <= +(registers || Infinity),
-  ];
-  for (const method of methods) method.row.hidden = !conditions.every((holds) => holds(method));
+  const isSearch = view.words.trim() !== "";
   const shown = methods.filter((method) => !method.row.hidden).length;
-  form.querySelector("output").value = `${shown} of ${methods.length}`;
+  const first = sortKey ? "" : isSearch ? ", the best match first" : spectrum ? ", the largest gain first" : "";
+  form.querySelector("output").value = `${shown} of ${methods.length}${first}`;
   form.querySelector(".reset").hidden = !fields.some((field) => field.value);
+  form.elements.accuracy.disabled = !spectrum;
   document.getElementById("nothing").hidden = shown > 0;
+  table.classList.toggle("ranked", Boolean(spectrum));
+  table.classList.toggle("numbered", Boolean(spectrum) && (sortKey ? sortKey === "-gain" : !isSearch));
+  const byGain = (a, b) => (spectrum ? b.entry[1] - a.entry[1] : 0);
+  return [...methods].sort((a, b) => b.score - a.score || byGain(a, b)).map((method) => method.row);
 }
 
-/** `wanted` is a column's key, with a minus in front for descending order. */
-function sort(table, wanted) {
-  const headings = Array.from(table.tHead.rows[0].cells);
-  const heading = headings.find((cell) => cell.dataset.key === wanted.replace(/^-/, ""));
-  if (!heading) return;
-  const sign = wanted.startsWith("-") ? -1 : 1;
-  table.dataset.sort = wanted;
+function sorted(rows) {
+  const heading = headings.find((cell) => cell.dataset.key === sortKey.replace(/^-/, ""));
   for (const other of headings) other.removeAttribute("aria-sort");
+  if (!heading) return rows;
+  const sign = sortKey.startsWith("-") ? -1 : 1;
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
   const compare = heading.classList.contains("number") ? (a, b) => a - b : collator.compare;
-  // From the rows as they were written, so that ties fall alike for all who open one address.
-  const keyed = writtenRows.get(table).map((row) => {
-    const cell = row.cells[heading.cellIndex];
-    return { row, key: cell.dataset.value ?? cell.textContent };
-  });
+  const keyed = rows.map((row) => ({ row, key: row.cells[heading.cellIndex].dataset.value }));
   // Empty cells go last in both directions.
   keyed.sort((a, b) => !a.key - !b.key || sign * compare(a.key, b.key));
-  // Taking the rows out one by one would take time quadratic in their number.
-  table.tBodies[0].replaceChildren();
-  for (const { row } of keyed) table.tBodies[0].append(row);
+  return keyed.map(({ row }) => row);
 }
 
-const writtenRows = new Map(Array.from(tables, (table) => [table, Array.from(table.tBodies[0].rows)]));
+function show() {
+  const rows = sorted(form ? filterAndRank() : writtenRows);
+  const body = table.tBodies[0];
+  // Moving a row takes the focus from it, and would lose a click that has just begun.
+  if (Array.from(body.rows).every((row, i) => row === rows[i])) return;
+  // Taking the rows out one by one would take time quadratic in their number.
+  body.replaceChildren();
+  for (const row of rows) body.append(row);
+}
 
 // The view in the address
 
@@ -118,30 +136,37 @@ function readAddress() {
     // A link to a spectrum that has gone must show nothing, and not everything.
     if (field.options && field.value !== value) field.add(new Option(value, value, false, true));
   }
-  if (form) filter();
-  for (const table of tables) sort(table, query.get(table.dataset.parameter) ?? "");
-  pointToList();
+  sortKey = query.get("sort") ?? "";
+  show();
 }
 
-function writeAddress() {
-  const view = [
-    ...fields.map((field) => [field.name, field.value]),
-    ...Array.from(tables, (table) => [table.dataset.parameter, table.dataset.sort]),
-  ];
+function update() {
+  show();
+  const view = [...fields.map((field) => [field.name, field.value]), ["sort", sortKey]];
   const address = new URL(location.href);
   address.search = new URLSearchParams(view.filter(([, value]) => value));
+  address.hash = "";
   history.replaceState(null, "", address);
-  pointToList();
 }
 
-/** "All methods" leads to the list as it was last seen in this tab. */
-function pointToList() {
-  try {
-    if (isList) sessionStorage.setItem(listAddress, location.search);
-    listLink.href = listAddress + (sessionStorage.getItem(listAddress) ?? "");
-  } catch {
-    // The browser forbids storage, so the link leads to the whole list.
-  }
+// The focus
+
+/** Goes to a place on this page, and leaves it out of the address, which readers copy. */
+function jump(event) {
+  event.preventDefault();
+  const target = document.querySelector(event.currentTarget.hash);
+  target.focus({ preventScroll: true });
+  target.scrollIntoView();
+}
+
+function rememberFocus(event) {
+  const link = event.target.closest("a");
+  if (link && !event.defaultPrevented) history.replaceState({ link: writtenLinks.indexOf(link) }, "");
+}
+
+/** After Back, the link that was followed has the focus again. */
+function restoreFocus() {
+  writtenLinks[history.state?.link]?.focus();
 }
 
 // Saving
@@ -159,24 +184,19 @@ function saveFromDisk(event) {
   document.head.append(script);
 }
 
-for (const table of tables) {
-  for (const heading of table.tHead.rows[0].cells) {
-    const { key } = heading.dataset;
-    const button = document.createElement("button");
-    button.append(...heading.childNodes);
-    button.addEventListener("click", () => {
-      sort(table, table.dataset.sort === key ? `-${key}` : key);
-      writeAddress();
-    });
-    heading.append(button);
-  }
+for (const heading of headings) {
+  const { key } = heading.dataset;
+  const [first, second] = heading.classList.contains("most-first") ? [`-${key}`, key] : [key, `-${key}`];
+  const button = document.createElement("button");
+  button.append(...heading.childNodes);
+  button.addEventListener("click", () => {
+    sortKey = sortKey === first ? second : first;
+    update();
+  });
+  heading.append(button);
 }
 
 if (form) {
-  const update = () => {
-    filter();
-    writeAddress();
-  };
   form.hidden = false;
   form.addEventListener("submit", (event) => event.preventDefault());
   for (const type of ["input", "change"]) form.addEventListener(type, update);
@@ -184,6 +204,8 @@ if (form) {
     button.addEventListener("click", () => {
       form.reset();
       update();
+      // The button has just been hidden, and the focus would be lost with it.
+      fields[0].focus();
     });
   }
 }
@@ -192,6 +214,14 @@ if (location.protocol === "file:") {
   for (const link of document.querySelectorAll("a[download]")) link.addEventListener("click", saveFromDisk);
 }
 
-readAddress();
-// A page that Back takes from the cache does not run again.
-addEventListener("pageshow", (event) => event.persisted && readAddress());
+for (const link of document.querySelectorAll(".skip, .jump")) link.addEventListener("click", jump);
+document.addEventListener("click", rememberFocus);
+
+if (table) readAddress();
+// A link to a view of a spectrum's ranking opens at the ranking, and not at the plots above it.
+if (location.search && !history.state) document.getElementById("ranking")?.scrollIntoView();
+// A page that Back takes from the cache does not run this script again.
+addEventListener("pageshow", (event) => {
+  if (table && event.persisted) readAddress();
+  restoreFocus();
+});

@@ -6,13 +6,23 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Self
 
-from catalog.common.wording import Caller, respell, speaking_to
+from catalog.common.messages import Message, as_message
+from catalog.common.wording import Caller, speaking_to, worded
 
 
 class CatalogError(Exception):
     """Base of all errors that rk-catalog raises on purpose."""
+
+    @classmethod
+    def saying(cls, /, *templates: str, **fields: Any) -> Self:
+        """An error that names options. `Message` explains the templates."""
+        return cls(Message(*templates, **fields))
+
+    @property
+    def message(self) -> Message:
+        return as_message(self).of_kind(type(self).__name__)
 
 
 class InputError(CatalogError, ValueError):
@@ -90,7 +100,7 @@ class CatalogWarning(UserWarning):
     """The result stands, but there is something that its user should know."""
 
     def __init__(self, *messages: object) -> None:
-        super().__init__(*(respell(one) if isinstance(one, str) else one for one in messages))
+        super().__init__(*(worded(one) if isinstance(one, str) else one for one in messages))
 
 
 @contextmanager
@@ -100,7 +110,7 @@ def errors_worded_for(caller: Caller) -> Iterator[None]:
         try:
             yield
         except CatalogError as error:
-            error.args = (respell(str(error)),)
+            error.args = (worded(error),)
             raise
 
 
@@ -113,4 +123,6 @@ def errors_located(where: str) -> Iterator[None]:
         if not where:
             raise
         separator = ", " if str(error).startswith(("line ", "row ")) else ": "
-        raise type(error)(f"{where}{separator}{error}") from error.__cause__
+        located = Message("{place}{error}", place=where + separator, error=error)
+        fields = error.message.fields | {"where": where}
+        raise type(error)(Message.of_parts(located.sentences, "", fields)) from error.__cause__

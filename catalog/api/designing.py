@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from catalog.api import resolving, saving
 from catalog.common.options import demand
 from catalog.common.values import Json, Progress
-from catalog.common.wording import respell
+from catalog.common.wording import worded
 from catalog.design import pipeline
 from catalog.design.design import Design
 from catalog.design.provenance import Stopwatch
@@ -145,7 +145,7 @@ class Batch:
             try:
                 outcomes.append(self._store(job, result))
             except StorageError as error:
-                errors.append(str(error))
+                errors.append(worded(error))
         if errors:
             raise StorageError(" ".join(dict.fromkeys(errors)))
         return outcomes
@@ -187,7 +187,7 @@ def optimize_each(
 
     outcomes = [*batch.answered(), *batch.compute(InProcess(compute_here), batch.missing)]
     for error in (outcome.error for outcome in outcomes if outcome.error):
-        error.args = (respell(str(error)),)
+        error.args = (worded(error),)
     return sorted(outcomes, key=lambda outcome: stages.index(outcome.request.stages))
 
 

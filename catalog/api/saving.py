@@ -33,7 +33,7 @@ def save(
             stored = lookup.load(tx, *match, at_hand=spectrum)
     except StorageError as error:
         name = name or next(names.design_names(design, design.record()["spectrum"]))
-        raise StorageError(f"{error} {_rescue(replace(design, name=name))}") from None
+        raise _rescued(replace(design, name=name), error) from None
     _warn_if_taken(name, match.name)
     if not known and spectrum is not None:
         _warn_if_taken(names.label(spectrum), stored.record()["spectrum"], "spectrum")
@@ -46,7 +46,7 @@ def save_family(database: Database, family: Family, name: str | None = None) -> 
         with database.writing() as tx:
             given = families.store(tx, family, name)
     except StorageError as error:
-        raise StorageError(f"{error} {_rescue(replace(family, name=name))}") from None
+        raise _rescued(replace(family, name=name), error) from None
     _warn_if_taken(name, given)
     return replace(family, name=given)
 
@@ -119,6 +119,10 @@ def _warn_if_taken(wanted: str | None, given: str, kind: str = "method") -> None
     if wanted not in (None, given):
         message = f"The name {wanted} belongs to another {kind}, so this one is {given}."
         warnings.warn(message, CatalogWarning, stacklevel=4)
+
+
+def _rescued(result: Design | Family, error: StorageError) -> StorageError:
+    return StorageError.saying("{error}", "{rescue}", error=error, rescue=_rescue(result))
 
 
 def _rescue(design: Design | Family) -> str:

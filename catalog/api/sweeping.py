@@ -10,7 +10,7 @@ from catalog.api import saving
 from catalog.api.designing import Batch, Outcome
 from catalog.common.options import suggestion
 from catalog.common.values import Json
-from catalog.common.wording import READ_OPTIONS, Caller, current_caller, respell
+from catalog.common.wording import READ_OPTIONS, Caller, current_caller, worded
 from catalog.design.design import Design
 from catalog.design.provenance import ORIGINS
 from catalog.design.request import SWITCHES
@@ -39,9 +39,9 @@ def sweep(
     count: Count | None,
 ) -> list[Json]:
     if jobs is not None and scheduler is not None:
-        raise InvalidRequest("Give --jobs or --scheduler, not both.")
+        raise InvalidRequest.saying("Give {--jobs} or {--scheduler}, not both.")
     if jobs is not None and (type(jobs) is not int or jobs < 1):
-        raise InvalidRequest(f"--jobs must be at least 1, not {jobs!r}.")
+        raise InvalidRequest.saying("{--jobs} must be at least 1, not {jobs!r}.", jobs=jobs)
     caller = current_caller() or Caller({})
     with errors_worded_for(caller._replace(keywords={**caller.keywords, **_PLAN_OPTIONS})):
         return _run(database, read_plans(*plans), jobs, scheduler, count)
@@ -122,7 +122,7 @@ def _record(outcome: Outcome) -> Json:
     request = outcome.request
     return {
         "status": "failed",
-        "error": respell(str(outcome.error)),
+        "error": str(worded(outcome.error)),
         "spectrum": outcome.spectrum.name,
         "spectrum_id": outcome.spectrum.id,
         "stages": request.stages,

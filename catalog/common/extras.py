@@ -11,7 +11,12 @@ def import_extra(module: str, *, extra: str, purpose: str, advice: str = "") -> 
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise MissingExtra(
-            f"{purpose} needs {module}. In a checkout of rk-catalog, run "
-            f"`pip install '.[{extra}]'`. {advice}".strip()
+        raise MissingExtra.saying(
+            "{purpose} needs {module}. In a checkout of rk-catalog, run `pip install "
+            "'.[{extra}]'`.",
+            "{advice}",
+            purpose=purpose,
+            module=module,
+            extra=extra,
+            advice=advice,
         ) from error

@@ -17,7 +17,9 @@ def write_file(
 ) -> None:
     """Replace a file only by `force`, or if its opening is `replaceable`; a database never."""
     if path.is_dir():
-        raise InvalidRequest(f"{path} is a folder. Give --output the name of a file.")
+        raise InvalidRequest.saying(
+            "{path} is a folder.", "Give {--output} the name of a file.", path=path
+        )
     if path.exists() and not path.is_file():
         try:
             path.write_bytes(data)  # A pipe or a device, which must not be renamed over.
@@ -28,7 +30,9 @@ def write_file(
         return
     if opening := _opening_of(path):
         if opening.startswith(b"SQLite format 3"):
-            raise InvalidRequest(f"{path} is a database. Choose another --output.")
+            raise InvalidRequest.saying(
+                "{path} is a database.", "Choose another {--output}.", path=path
+            )
         if not force and not (replaceable and replaceable.match(opening)):
             raise in_the_way(path)
     replace_all({path: data})
@@ -55,8 +59,10 @@ def replace_all(contents: dict[Path, bytes]) -> None:
 
 
 def in_the_way(path: Path) -> InvalidRequest:
-    return InvalidRequest(
-        f"{path} exists, and may be yours. Choose another --output, or pass --force to replace it."
+    return InvalidRequest.saying(
+        "{path} exists, and may be yours.",
+        "Choose another {--output}, or pass {--force} to replace it.",
+        path=path,
     )
 
 

@@ -28,27 +28,47 @@ ABOUT_EULER_DT = (
 def check_limit(count: int, limit: int, what: str, remedy: str) -> None:
     """Refuse `count` of `what` (a plural noun) if that is more than `limit`."""
     if count > limit:
-        raise LimitExceeded(f"{count:,} {what} are more than the limit of {limit:,}. {remedy}")
+        raise LimitExceeded.saying(
+            "{count:,} {what} are more than the limit of {limit:,}.",
+            "{remedy}",
+            count=count,
+            what=what,
+            limit=limit,
+            remedy=remedy,
+        )
 
 
 def check_digits(digits: int) -> None:
     """Refuse a precision too low to judge doubles, or too high to finish."""
     check_limit(digits, MAX_DIGITS, "digits", "The default of 50 is enough for doubles.")
     if digits < MIN_DIGITS:
-        raise InvalidRequest(f"--digits must be at least {MIN_DIGITS}, not {digits}.")
+        raise InvalidRequest.saying(
+            "{--digits} must be at least {min_digits}, not {digits}.",
+            min_digits=MIN_DIGITS,
+            digits=digits,
+        )
 
 
 def check_euler_dt(euler_dt: object, radius: float | None = None) -> None:
     """Refuse what cannot be forward Euler's step, on a spectrum of this radius if one is given."""
     is_number = isinstance(euler_dt, Real) and not isinstance(euler_dt, bool)
     if not (is_number and 0 < (step := cast(float, euler_dt)) < math.inf):
-        raise InvalidRequest(
-            f"--euler-dt must be a positive number, not {euler_dt!r:.60}. {ABOUT_EULER_DT}"
+        raise InvalidRequest.saying(
+            "{--euler-dt} must be a positive number, not {euler_dt!r:.60}. {about}",
+            euler_dt=euler_dt,
+            about=ABOUT_EULER_DT,
         )
     low, high = EULER_DT_RANGE
     if radius is not None and not low / radius <= step <= high / radius:
-        raise InvalidRequest(
-            f"--euler-dt {step:g} is far too {'short' if step < low / radius else 'long'} for a "
-            f"spectrum of radius {radius:.4g}, where about {2 / radius:.2g} is usual. It must lie "
-            f"between {low / radius:.3g} and {high / radius:.3g}. {ABOUT_EULER_DT}"
+        raise InvalidRequest.saying(
+            "{--euler-dt:{step:g}} is far too {fault} for a spectrum of radius {radius:.4g}, "
+            "where about {usual:.2g} is usual. It must lie between {low:.3g} and {high:.3g}. "
+            "{about}",
+            step=step,
+            fault="short" if step < low / radius else "long",
+            radius=radius,
+            usual=2 / radius,
+            low=low / radius,
+            high=high / radius,
+            about=ABOUT_EULER_DT,
         )

@@ -1,27 +1,37 @@
-"""Checks of options. They name flags, which `wording` respells for Python."""
+"""Checks of options."""
 
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any, cast
 
+from catalog.common.messages import Option
 from catalog.errors import InvalidRequest
 
 
 def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return Option(name).flag
 
 
 def demand(name: str, value: object, holds: bool, wanted: str) -> None:
     if not holds:
-        raise InvalidRequest(f"{flag(name)} must be {wanted}, not {value!r}.")
+        raise InvalidRequest.saying(
+            "{option} must be {wanted}, not {value!r}.",
+            option=Option(name),
+            wanted=wanted,
+            value=value,
+        )
 
 
 def demand_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise InvalidRequest(
-            f"{flag(name)} must be one of {', '.join(choices)}, not {value!r:.60}."
-            + suggestion(value, choices)
+        listed, hint = ", ".join(choices), suggestion(value, choices)
+        raise InvalidRequest.saying(
+            "{option} must be one of {listed}, not {value!r:.60}.{hint}",
+            option=Option(name),
+            listed=listed,
+            value=value,
+            hint=hint,
         )
 
 

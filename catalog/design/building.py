@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import NamedTuple
 
+from catalog.common.messages import Message
 from catalog.design.request import Request
 from catalog.errors import DesignFailed, VerificationFailed
 from catalog.forms import construction
@@ -76,13 +77,18 @@ def _verified(built: Built, task: Task) -> Made:
     if verification.verified:
         return Made(request, built, verification)
     if FORMS[request.form].is_fragile:
-        advice = f"Round-off ruins the {request.form} form here; use --form chain."
+        advice: str = Message(
+            "Round-off ruins the {form} form here.", "Use {--form:chain}.", form=request.form
+        )
     elif request.solver != "convex":
-        advice = "Use --solver convex."
+        advice = Message("Use {--solver:convex}.")
     elif request.region != "hull":
-        advice = "Use --region hull."
+        advice = Message("Use {--region:hull}.")
     else:
         advice = "Run `optimize` with another number of stages."
-    raise VerificationFailed(
-        f"The method failed verification: {'; '.join(verification.failures)}. {advice}"
+    raise VerificationFailed.saying(
+        "The method failed verification: {failures}.",
+        "{advice}",
+        failures="; ".join(verification.failures),
+        advice=advice,
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from catalog.common.calls import public
+from catalog.common.messages import Message
 from catalog.common.options import demand_choice
 from catalog.common.values import ComplexArray, Json
 from catalog.common.wording import for_python
@@ -152,8 +153,14 @@ class Design:
             return []
         loss = ", but that form is not made to be SSP" if self.euler_dt else ""
         return [
-            f"The stage times run from {earliest:.4g} to {latest:.4g}, so F is called outside the "
-            f"step, and outside the time span at its ends. With --form bounded it is not{loss}."
+            Message(
+                "The stage times run from {earliest:.4g} to {latest:.4g}, so F is called outside "
+                "the step, and outside the time span at its ends.",
+                "With {--form:bounded} it is not{loss}.",
+                earliest=earliest,
+                latest=latest,
+                loss=loss,
+            )
         ]
 
     @public

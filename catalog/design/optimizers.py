@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from catalog.common.messages import Message
 from catalog.common.text import round_down
 from catalog.common.values import Progress
 from catalog.design.design import Design
@@ -52,9 +53,10 @@ def solve(
             progress=progress,
         )
     elif tail is not None:
-        raise NoSuchMethod(
-            f"--form {request.form} needs a condition on this polynomial that Ipopt does not "
-            "impose. Use --solver convex."
+        raise NoSuchMethod.saying(
+            "{--form:{form}} needs a condition on this polynomial that Ipopt does not impose.",
+            "Use {--solver:convex}.",
+            form=request.form,
         )
     else:
         solution = _solve_with_ipopt(region, request, start, progress)
@@ -74,17 +76,20 @@ def _solve_with_ipopt(
     except NotConverged:
         optimum = None
     if dt and optimum and dt > (optimum.dt_upper_bound or math.inf):
-        raise NoStableStep(
-            f"No polynomial of degree {request.stages} and order {request.order} is stable at "
-            f"dt = {dt:.7g}; --solver convex reaches {round_down(optimum.dt):g}. Give a "
-            "smaller --dt, or leave out --feasibility."
+        raise NoStableStep.saying(
+            "No polynomial of degree {stages} and order {order} is stable at dt = {dt:.7g}; "
+            "{--solver:convex} reaches {reached:g}.",
+            "Give a smaller {--dt}, or leave out {--feasibility}.",
+            stages=request.stages,
+            order=request.order,
+            dt=dt,
+            reached=round_down(optimum.dt),
         )
     if optimum and request.stages == request.order:  # the Taylor polynomial, with nothing to move
         return Solution(optimum.polynomial, dt or optimum.dt)
 
-    advice = "Use --solver convex" + (
-        f", which reaches dt = {round_down(optimum.dt):g}." if optimum else "."
-    )
+    reached = f", which reaches dt = {round_down(optimum.dt):g}" if optimum else ""
+    advice = Message("Use {--solver:convex}{reached}.", reached=reached)
     half = ipopt.Stable(start.polynomial, start.dt) if start and start.dt else None
     try:
         solution = ipopt.solve(
@@ -98,10 +103,15 @@ def _solve_with_ipopt(
             progress=progress,
         )
     except NotConverged as error:
-        raise NotConverged(f"{error} {advice}") from error
+        raise NotConverged.saying("{error}", "{advice}", error=error, advice=advice) from error
     if optimum and not dt and (shortfall := 1 - solution.dt / optimum.dt) > NOTABLE_SHORTFALL:
-        note = f"Ipopt's step is {100 * shortfall:.2g}% short of the optimum. {advice}"
-        solution = replace(solution, notes=(note,))
+        note = Message(
+            "Ipopt's step is {shortfall:.2g}% short of the optimum.",
+            "{advice}",
+            shortfall=100 * shortfall,
+            advice=advice,
+        )
+        solution = replace(solution, notes=(note.of_kind("solver"),))
     if start and solution.details["start"] == ipopt.FROM_HALF:
         solution = _with_details(solution, doubled_from=start.id)
     return _with_details(solution, convex_dt=optimum and optimum.dt)

@@ -68,9 +68,10 @@ def prepare(spectrum: SpectrumLike, **options: Any) -> tuple[Spectrum, Request]:
 def check(spectrum: Spectrum, request: Request) -> None:
     """Raise the `InputError` that `run` would, as far as that is known without solving."""
     if request.region != "hull" and spectrum.source.is_enclosure:
-        raise InvalidRequest(
-            f"--region {request.region} needs eigenvalues, and this spectrum is a polygon around "
-            "them. Use --region hull."
+        raise InvalidRequest.saying(
+            "{--region:{region}} needs eigenvalues, and this spectrum is a polygon around them.",
+            "Use {--region:hull}.",
+            region=request.region,
         )
     if request.region == "points":
         check_enough_points(spectrum, request.stages - request.order)

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 from catalog.common.calls import called_from_python, is_switch
 from catalog.common.limits import MAX_STAGES, check_digits, check_euler_dt, check_limit
-from catalog.common.options import check_known, convert, demand, demand_choice, flag
+from catalog.common.messages import Message, Option
+from catalog.common.options import check_known, convert, demand, demand_choice
 from catalog.common.wording import Caller
 from catalog.errors import InvalidRequest
 from catalog.forms.form_table import FORMS, MAX_LINEAR_ORDER, MAX_ORDER, listed_order
@@ -21,7 +22,11 @@ ALGORITHM_REVISION = 1
 REGIONS = ("hull", "points", "alpha", "curve")
 SOLVERS = ("convex", "ipopt")
 _HIGHEST = FORMS["bounded"].nonlinear_order
-_ORDERS = f"from 1 to {_HIGHEST}, or to {MAX_LINEAR_ORDER} with --linear"
+_ORDERS = Message(
+    "from 1 to {highest}, or to {max_linear_order} with {--linear}",
+    highest=_HIGHEST,
+    max_linear_order=MAX_LINEAR_ORDER,
+)
 
 # The options of the first release. They are always part of a key, and later ones only when set.
 _ALWAYS_IN_KEY = frozenset(
@@ -126,7 +131,7 @@ class Request:
         with called_from_python(_CONSTRUCTOR):
             check_known(options, SWITCHES)
             if options.get("stages") is None:
-                raise InvalidRequest("The number of stages is missing. Give --stages.")
+                raise InvalidRequest.saying("The number of stages is missing.", "Give {--stages}.")
         if options.get("order") == _HIGHEST and not options.get("linear"):
             options.setdefault("form", "bounded")
         return cls(**options)
@@ -199,7 +204,9 @@ class Request:
             check_limit(count, MAX_STAGES, "stages", "Ask for fewer.")
         self._demand("reference_stages", self.reference_stages >= self.order, "at least the order")
         if self.family_stages is not None:
-            self._demand("family_stages", self.family_stages >= self.stages, "at least --stages")
+            self._demand(
+                "family_stages", self.family_stages >= self.stages, Message("at least {--stages}")
+            )
         self._demand("damping", 0 <= self.damping < 1, "at least 0 and below 1")
         self._demand("alpha", self.alpha is None or self.alpha >= 0, "at least 0")
         check_digits(self.digits)
@@ -211,47 +218,83 @@ class Request:
         """An option that would be ignored is refused, since its user expects an effect."""
         differences = self.differences()
         for names, applies, condition in (
-            (["alpha"], self.region == "alpha", "--region alpha"),
-            (["curve"], self.region == "curve", "--region curve"),
-            (["damping", "euler_dt"], self.solver == "convex", "--solver convex"),
-            (["feasibility", "epsilon"], self.solver == "ipopt", "--solver ipopt"),
-            (["dt", "reference_stages", "reference_dt"], self.feasibility, "--feasibility"),
-            (["reference_stages", "reference_dt"], self.dt is None, "no --dt"),
-            *((form.options, name == self.form, f"--form {name}") for name, form in FORMS.items()),
+            (["alpha"], self.region == "alpha", Option("region", "alpha")),
+            (["curve"], self.region == "curve", Option("region", "curve")),
+            (["damping", "euler_dt"], self.solver == "convex", Option("solver", "convex")),
+            (["feasibility", "epsilon"], self.solver == "ipopt", Option("solver", "ipopt")),
+            (
+                ["dt", "reference_stages", "reference_dt"],
+                self.feasibility,
+                Option("feasibility", True),
+            ),
+            (["reference_stages", "reference_dt"], self.dt is None, Message("no {--dt}")),
+            *(
+                (form.options, name == self.form, Option("form", name))
+                for name, form in FORMS.items()
+            ),
         ):
             for name in names:
                 if not applies and name in differences:
-                    given = flag(f"no_{name}" if getattr(self, name) is False else name)
-                    raise InvalidRequest(f"{given} has an effect only with {condition}.")
+                    given = Option(name, getattr(self, name) is not False)
+                    raise InvalidRequest.saying(
+                        "{given} has an effect only with {condition}.",
+                        given=given,
+                        condition=condition,
+                    )
         if self.region == "curve" and self.curve is None:
-            raise InvalidRequest("--region curve needs the curve itself. Give --curve.")
+            raise InvalidRequest.saying(
+                "{--region:curve} needs the curve itself.", "Give {--curve}."
+            )
 
     def _check_order(self) -> None:
         if self.solver == "ipopt" and self.order > 3:
-            raise InvalidRequest(
-                f"--solver ipopt reaches order 3. Use --solver convex for order {self.order}."
+            raise InvalidRequest.saying(
+                "{--solver:ipopt} reaches order 3.",
+                "Use {--solver:convex} for order {order}.",
+                order=self.order,
             )
-        form, named = FORMS[self.form], f"--form {self.form}"
+        form, named = FORMS[self.form], Option("form", self.form)
         other = "chain" if self.order <= MAX_ORDER else "bounded"
         if self.nonlinear_order > form.nonlinear_order:
-            raise InvalidRequest(
-                f"{named} has order {form.nonlinear_order} on nonlinear problems. Pass --linear "
-                f"for order {self.order} on linear ones, or use --form {other}."
+            raise InvalidRequest.saying(
+                "{named} has order {nonlinear_order} on nonlinear problems.",
+                "Pass {--linear} for order {order} on linear ones, or use {--form:{other}}.",
+                named=named,
+                nonlinear_order=form.nonlinear_order,
+                order=self.order,
+                other=other,
             )
         listed = listed_order(self.order, self.linear)
         if listed not in form.stages:
             orders = ", ".join(map(str, form.stages))
-            raise InvalidRequest(
-                f"{named} has orders {orders}. Use --form {other} for order {self.order}."
+            raise InvalidRequest.saying(
+                "{named} has orders {orders}.",
+                "Use {--form:{other}} for order {order}.",
+                named=named,
+                orders=orders,
+                other=other,
+                order=self.order,
             )
         fewest, most = form.stages[listed]
         if self.stages < fewest:
-            raise InvalidRequest(f"{named} needs at least {fewest} stages for order {self.order}.")
+            raise InvalidRequest.saying(
+                "{named} needs at least {fewest} stages for order {order}.",
+                named=named,
+                fewest=fewest,
+                order=self.order,
+            )
         if self.stages > most:
-            raise InvalidRequest(f"{named} has at most {most} stages for order {self.order}.")
+            raise InvalidRequest.saying(
+                "{named} has at most {most} stages for order {order}.",
+                named=named,
+                most=most,
+                order=self.order,
+            )
         for name, about in form.required:
             if getattr(self, name) is None:
-                raise InvalidRequest(f"{named} needs {flag(name)}. {about}")
+                raise InvalidRequest.saying(
+                    "{named} needs {option}. {about}", named=named, option=Option(name), about=about
+                )
 
     def _demand(self, name: str, holds: bool, wanted: str) -> None:
         demand(name, getattr(self, name), holds, wanted)
@@ -266,7 +309,7 @@ def _convert_curve(vertices: Any) -> tuple[tuple[float, float], ...]:
     try:
         curve = tuple((float(real), float(imag)) for real, imag in vertices)
     except (TypeError, ValueError) as error:
-        raise InvalidRequest("--curve must be a list of (Re, Im) vertices.") from error
+        raise InvalidRequest.saying("{--curve} must be a list of (Re, Im) vertices.") from error
     if not all(math.isfinite(part) for vertex in curve for part in vertex):
-        raise InvalidRequest("--curve must have finite vertices.")
+        raise InvalidRequest.saying("{--curve} must have finite vertices.")
     return curve

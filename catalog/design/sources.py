@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.common.calls import public
-from catalog.common.options import flag, suggestion
+from catalog.common.messages import Option
+from catalog.common.options import suggestion
 from catalog.common.values import Json
 from catalog.design.keywords import ReadKeywords
 from catalog.errors import (
@@ -91,8 +92,9 @@ def resolve(
     )
     if options != ReadOptions() and not is_read:
         option = min(option for option, value in read_options.items() if value is not None)
-        raise InvalidRequest(
-            f"{flag(option)} applies when a file or array is read, and here none is."
+        raise InvalidRequest.saying(
+            "{option} applies when a file or array is read, and here none is.",
+            option=Option(option),
         )
     spectrum = union([_load(part, options) for part in parts])
     return spectrum if name in (None, spectrum.name) else replace(spectrum, name=name)
@@ -197,5 +199,7 @@ def _to_spectrum(content: Any, options: ReadOptions, source: Source) -> Spectrum
 
         return matrix_spectrum(content, options, Source("matrix"))
     if options.numerical_range:
-        raise InvalidRequest("--numerical-range needs a matrix. Pass --matrix if this is one.")
+        raise InvalidRequest.saying(
+            "{--numerical-range} needs a matrix.", "Pass {--matrix} if this is one."
+        )
     return clean(content, noise=options.noise, drop_unstable=options.drop_unstable, source=source)

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Sequence
 
+from catalog.common.messages import Message
 from catalog.design.design import Design
 from catalog.errors import CatalogWarning
 from catalog.families.family import Family
@@ -23,7 +24,8 @@ def failures(verification: Verification | FamilyVerification) -> str:
 
 
 def warn(design: Design | Family, message: str) -> None:
-    warnings.warn(f"{label(design)}: {message}", CatalogWarning, stacklevel=3)
+    named = Message("{name}: {message}", name=label(design), message=message)
+    warnings.warn(named, CatalogWarning, stacklevel=3)
 
 
 def symbol_for(name: str, *, fallback: str) -> str:

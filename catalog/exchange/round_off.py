@@ -6,6 +6,7 @@ from typing import Any
 import mpmath
 import numpy as np
 
+from catalog.common.messages import Message
 from catalog.common.values import ComplexArray
 from catalog.design.design import Design
 from catalog.exchange.naming import warn
@@ -28,8 +29,13 @@ def check_butcher_form(design: Design) -> float:
     if bound > max(MIN_ERROR_TO_WARN, MIN_RATIO_TO_WARN * own_bound):
         warn(
             design,
-            f"in Butcher form, round-off may change one step by up to {bound:.1e}, against "
-            f"{own_bound:.1e} in Shu-Osher form. Prefer --format c, fortran, julia or python.",
+            Message(
+                "in Butcher form, round-off may change one step by up to {bound:.1e}, against "
+                "{own_bound:.1e} in Shu-Osher form.",
+                "Prefer {--format:c}, fortran, julia or python.",
+                bound=bound,
+                own_bound=own_bound,
+            ),
         )
     return bound
 

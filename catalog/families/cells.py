@@ -67,7 +67,9 @@ def read_radii(path: str | os.PathLike[str], column: str | int | None) -> tuple[
                 if values.ndim == 1 and not np.imag(values).any():
                     return checked_radii(values.real), digest
         fault = "no single column holds the radii" if column is None else f"no column is {column!r}"
-        raise InvalidRequest(f"{fault}. Give its name, or its number from 1, with --radii-column.")
+        raise InvalidRequest.saying(
+            "{fault}.", "Give its name, or its number from 1, with {--radii-column}.", fault=fault
+        )
 
 
 def checked_radii(radii: Any) -> FloatArray:

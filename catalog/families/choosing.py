@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from catalog.common.messages import Message
 from catalog.common.values import Progress
 from catalog.errors import DesignFailed, NoStableStep
 from catalog.families.cells import Cells
@@ -55,11 +56,14 @@ class Search:
         if best is None or (errors and (best.saving or 0) < 1):
             raise errors[0]
         if first and max(best.evaluations) < max(first.counts):
-            remark = (
-                f"Members of up to {max(first.counts)} stages would need fewer evaluations, but "
-                f"are not jointly stable at their full step. {self._advice()}"
+            remark = Message(
+                "Members of up to {stages} stages would need fewer evaluations, but are not "
+                "jointly stable at their full step.",
+                "{advice}",
+                stages=max(first.counts),
+                advice=self._advice(),
             )
-            best = replace(best, remarks=(*best.remarks, remark.strip()))
+            best = replace(best, remarks=(*best.remarks, remark))
         return best
 
     def _choices(self) -> Iterator[Choice]:
@@ -135,19 +139,23 @@ class Search:
             failures = failures or verification.failures
             if verification.order_residual is not None:  # the tables are at fault, not the step
                 raise DesignFailed(f"The family failed verification: {verification.failures[0]}.")
-        raise NoStableStep(
-            f"No family is jointly stable on this spectrum, even at {SHARES[-1]:.0%} of the step. "
-            f"With {', '.join(map(str, draft.evaluations))} stages, {'; '.join(failures)}. "
-            f"{self._advice() or 'A family needs some dissipation; use `rkcat optimize`.'}"
+        raise NoStableStep.saying(
+            "No family is jointly stable on this spectrum, even at {share:.0%} of the step. With "
+            "{evaluations} stages, {failures}.",
+            "{advice}",
+            share=SHARES[-1],
+            evaluations=", ".join(map(str, draft.evaluations)),
+            failures="; ".join(failures),
+            advice=self._advice() or "A family needs some dissipation; use `rkcat optimize`.",
         )
 
     def _advice(self) -> str:
         if self.request.form == "perk":
-            return "With --form bounded, many more stages are."
+            return Message("With {--form:bounded}, many more stages are.")
         values = self.supplies[-1].spectrum.eigenvalues
         is_diffusive = -values.real.min() > 4 * values.imag.max()
         if is_diffusive and (self.request.conservative or self.request.order > 2):
-            return "Diffusion needs --order 2 and --no-conservative."
+            return Message("Diffusion needs {--order:2} and {--no-conservative}.")
         return ""
 
 

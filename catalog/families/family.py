@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from catalog.common.calls import public
 from catalog.common.values import ID_LENGTH, FloatArray, IndexArray, Json, content_hash
+from catalog.common.wording import for_python
 from catalog.errors import CatalogWarning, InvalidRequest, VerificationFailed
 from catalog.families.assignment import Plan, checked_step
 from catalog.families.cells import Cells
@@ -161,7 +162,7 @@ class Family:
                 "On this mesh one method does as well as a family: too few cells are much larger "
                 "than the smallest. `rkcat optimize` designs one."
             )
-        return tuple(notes)
+        return tuple(map(for_python, notes))
 
     @public
     def assign(self, radii: ArrayLike, *, neighbours: Any = None, dt: float | None = None) -> Plan:

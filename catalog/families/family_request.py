@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from catalog.common.limits import MAX_LEVELS, MAX_MEMBER_STAGES
-from catalog.common.options import convert, demand, demand_choice, flag
+from catalog.common.messages import Option
+from catalog.common.options import convert, demand, demand_choice
 from catalog.errors import InvalidRequest
 
 # For each form, the default of max_stages. Paired members are ruined by round-off soon after.
@@ -29,12 +30,12 @@ class FamilyRequest:
             object.__setattr__(self, name, convert(name, kind, getattr(self, name)))
         demand("order", self.order, 2 <= self.order <= 4, "2, 3 or 4")
         if not self.conservative and self.form == "perk":
-            raise InvalidRequest(
-                "A paired family is always conservative. Leave out --no-conservative."
+            raise InvalidRequest.saying(
+                "A paired family is always conservative.", "Leave out {--no-conservative}."
             )
         if not self.conservative and self.order == 4:
-            raise InvalidRequest(
-                "Only a conservative family has order 4. Leave out --no-conservative."
+            raise InvalidRequest.saying(
+                "Only a conservative family has order 4.", "Leave out {--no-conservative}."
             )
         if self.max_levels is not None:
             object.__setattr__(
@@ -61,7 +62,9 @@ class FamilyRequest:
         counts = tuple(self._stage_count("stages", count) for count in stages)
         demand("stages", counts, 0 < len(counts) <= MAX_LEVELS, f"1 to {MAX_LEVELS} stage counts")
         if self.max_stages is not None or self.max_levels is not None:
-            raise InvalidRequest("--stages names the members, so it leaves no maximum to set.")
+            raise InvalidRequest.saying(
+                "{--stages} names the members, so it leaves no maximum to set."
+            )
         object.__setattr__(self, "stages", counts)
 
     def _stage_count(self, name: str, value: object) -> int:
@@ -72,7 +75,9 @@ def refuse_for_a_family(**options: object) -> None:
     """For the options of a command that only single methods take."""
     for name, value in options.items():
         if value is not None:
-            raise InvalidRequest(f"{flag(name)} does not apply to a family. Leave it out.")
+            raise InvalidRequest.saying(
+                "{option} does not apply to a family. Leave it out.", option=Option(name)
+            )
 
 
 def _count(name: str, value: object, least: int, most: int) -> int:

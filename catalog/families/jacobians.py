@@ -53,13 +53,15 @@ def checked_matrix(matrix: Any, cells: int) -> Any:
     """A sparse matrix in which each cell has as many rows, one cell's after the other's."""
     shape = np.shape(matrix)
     if len(shape) != 2 or shape[0] != shape[1] or not shape[0] or shape[0] % cells:
-        raise InvalidRequest(
-            f"For {cells} cells, --matrix must be square, with as many rows for each cell. It has "
-            f"the shape {shape}."
+        raise InvalidRequest.saying(
+            "For {cells} cells, {--matrix} must be square, with as many rows for each cell. It "
+            "has the shape {shape}.",
+            cells=cells,
+            shape=shape,
         )
     rows = csr_array(matrix)
     if not np.isfinite(rows.data).all():
-        raise InvalidRequest("--matrix has an entry that is not finite.")
+        raise InvalidRequest.saying("{--matrix} has an entry that is not finite.")
     return (rows if rows.data.imag.any() else rows.real) * 1.0
 
 

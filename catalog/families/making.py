@@ -13,7 +13,8 @@ from threadpoolctl import threadpool_limits
 
 from catalog.common.calls import public
 from catalog.common.limits import MAX_LEVELS, check_limit
-from catalog.common.options import demand, flag
+from catalog.common.messages import Message, Option
+from catalog.common.options import demand
 from catalog.common.values import Json, Progress, silent
 from catalog.design.provenance import Stopwatch
 from catalog.design.sources import SpectrumLike, load_spectrum
@@ -140,16 +141,27 @@ class Job:
 def _check_relevance(given: Json) -> None:
     has_cells = "mesh" in given or "radii" in given
     if not has_cells and "stages" not in given:
-        raise InvalidRequest("A family needs --mesh, --radii or --stages.")
+        raise InvalidRequest.saying("A family needs {--mesh}, {--radii} or {--stages}.")
     for one, other in (("mesh", "radii"), ("matrix", "f")):
         if one in given and other in given:
-            raise InvalidRequest(f"Give {flag(one)} or {flag(other)}, not both.")
+            raise InvalidRequest.saying(
+                "Give {one} or {other}, not both.", one=Option(one), other=Option(other)
+            )
     for name, applies, condition in (
-        *((name, has_cells, "--mesh or --radii") for name in ("neighbours", "matrix", "f")),
-        ("radii_column", isinstance(given.get("radii"), str | os.PathLike), "a file of --radii"),
-        ("f", "u" in given, "--u, the state at which to take its Jacobian"),
-        *((name, "f" in given, "--f") for name in ("u", "t")),
+        *(
+            (name, has_cells, Message("{--mesh} or {--radii}"))
+            for name in ("neighbours", "matrix", "f")
+        ),
+        (
+            "radii_column",
+            isinstance(given.get("radii"), str | os.PathLike),
+            Message("a file of {--radii}"),
+        ),
+        ("f", "u" in given, Message("{--u}, the state at which to take its Jacobian")),
+        *((name, "f" in given, Option("f")) for name in ("u", "t")),
     ):
         if name in given and not applies:
-            raise InvalidRequest(f"{flag(name)} needs {condition}.")
+            raise InvalidRequest.saying(
+                "{option} needs {condition}.", option=Option(name), condition=condition
+            )
     demand("f", given.get("f"), callable(given.get("f", abs)), "a function of (t, u, cells)")

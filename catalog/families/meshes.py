@@ -93,7 +93,9 @@ def _faces(blocks: list[Any]) -> tuple[IndexArray, IndexArray]:
     """The cell of every face, and its corners: two in 2D, and four in 3D."""
     dimension = max((block.dim for block in blocks if len(block)), default=0)
     if dimension < 2:
-        raise InvalidRequest("there are no 2D or 3D cells in it. For others, give --radii.")
+        raise InvalidRequest.saying(
+            "there are no 2D or 3D cells in it.", "For others, give {--radii}."
+        )
     counts, faces = [], []
     for block in (one for one in blocks if one.dim == dimension and len(one)):
         kind = block.type.lower().removeprefix("vtk_lagrange_").rstrip("0123456789")
@@ -104,7 +106,9 @@ def _faces(blocks: list[Any]) -> tuple[IndexArray, IndexArray]:
             count = CORNERS[kind] or block.data.shape[1]
             local = [[corner, (corner + 1) % count] for corner in range(count)]
         else:
-            raise InvalidRequest(f"cells of the type {block.type} are not measured. Give --radii.")
+            raise InvalidRequest.saying(
+                "cells of the type {type} are not measured.", "Give {--radii}.", type=block.type
+            )
         counts.append(np.full(len(block), len(local)))
         faces.append(block.data.astype(np.intp)[:, local].reshape(-1, len(local[0])))
     per_cell = np.concatenate(counts)

@@ -8,7 +8,8 @@ from numbers import Integral, Real
 import numpy as np
 
 from catalog.common.limits import MAX_MATRIX_ROWS, check_limit
-from catalog.common.options import demand_choice
+from catalog.common.messages import Message
+from catalog.common.options import demand, demand_choice
 from catalog.common.values import Progress, silent
 from catalog.errors import BlowUp, InvalidRequest
 from catalog.methods.method import Method
@@ -48,10 +49,12 @@ class Problem:
         if cells is None:
             cells = self.default_cells
         if not isinstance(cells, Integral) or cells < 1:
-            raise InvalidRequest(f"--cells must be a whole number, at least 1, not {cells!r}.")
+            raise InvalidRequest.saying(
+                "{--cells} must be a whole number, at least 1, not {cells!r}.", cells=cells
+            )
         setup = self.setup.changed(cells=int(cells))
         unknowns = len(self.setup.changed(cells=1).state()) * math.prod(setup.scheme.grid_shape)
-        check_limit(unknowns, MAX_MATRIX_ROWS, "unknowns", "Give fewer --cells.")
+        check_limit(unknowns, MAX_MATRIX_ROWS, "unknowns", Message("Give fewer {--cells}."))
         return setup
 
 
@@ -123,19 +126,24 @@ def converge(
 
 
 def _check_times(dt: float, final_time: float, halvings: int) -> None:
-    for flag, value in (("--dt", dt), ("--final-time", final_time)):
-        if not (isinstance(value, Real) and 0 < value < math.inf):
-            raise InvalidRequest(f"{flag} must be positive and finite, not {value!r}.")
-    if not (isinstance(halvings, Integral) and 0 <= halvings <= MAX_HALVINGS):
-        raise InvalidRequest(f"--halvings must be from 0 to {MAX_HALVINGS}, not {halvings!r}.")
+    for name, value in (("dt", dt), ("final_time", final_time)):
+        demand(name, value, isinstance(value, Real) and 0 < value < math.inf, "positive and finite")
+    demand(
+        "halvings",
+        halvings,
+        isinstance(halvings, Integral) and 0 <= halvings <= MAX_HALVINGS,
+        f"from 0 to {MAX_HALVINGS}",
+    )
     if dt > final_time:
-        raise InvalidRequest(
-            f"The step, {dt:.3g}, is longer than the final time, {final_time:g}. Give a larger "
-            "--final-time, more --cells or a smaller --dt."
+        raise InvalidRequest.saying(
+            "The step, {dt:.3g}, is longer than the final time, {final_time:g}.",
+            "Give a larger {--final-time}, more {--cells} or a smaller {--dt}.",
+            dt=dt,
+            final_time=final_time,
         )
     # The cap keeps an overflow to infinity out of the count.
     steps = math.ceil(min(final_time / dt * 2**halvings, 1e18))
-    remedy = "Give a larger --dt, a smaller --final-time or fewer --halvings."
+    remedy = Message("Give a larger {--dt}, a smaller {--final-time} or fewer {--halvings}.")
     check_limit(steps, MAX_STEPS, "steps", remedy)
 
 
@@ -158,9 +166,11 @@ def _largest_usable(measure: Callable[[float], Measurement | None], dt: float) -
             usable, best = percent, row
         percent = max((usable + unusable) // 2, LEAST_PERCENT)
     if best is None:
-        raise BlowUp(
-            f"The run blows up at every step tried, from {dt:.3g} down to {LEAST_PERCENT}% of "
-            "that. Give a smaller --dt or more --cells."
+        raise BlowUp.saying(
+            "The run blows up at every step tried, from {dt:.3g} down to {least_percent}% of that.",
+            "Give a smaller {--dt} or more {--cells}.",
+            dt=dt,
+            least_percent=LEAST_PERCENT,
         )
     return best
 

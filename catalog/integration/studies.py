@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from catalog.common.messages import Message
 from catalog.common.values import Progress, silent
 from catalog.design.design import Design
 from catalog.design.ranking import LEAST_USEFUL_GAIN
@@ -73,9 +74,11 @@ def _step_on_one_cell(design: Design, problem: Problem) -> float:
     spectrum = builtin_spectrum(safe)
     dt = design.stable_dt(spectrum)
     if gain(design.method, Region(spectrum), dt) < LEAST_USEFUL_GAIN:
-        raise NoStableStep(
-            f"The method has no useful stable step on {safe}, only {dt:.2g}. Design one for that "
-            "spectrum, or give --dt."
+        raise NoStableStep.saying(
+            "The method has no useful stable step on {safe}, only {dt:.2g}.",
+            "Design one for that spectrum, or give {--dt}.",
+            safe=safe,
+            dt=dt,
         )
     return dt * problem.spectra[safe]
 
@@ -90,17 +93,28 @@ def _describe_other_spectrum(design: Design, problem: Problem) -> str:
 def _caveats(design: Design, result: Study) -> Iterator[str]:
     if result.cells != result.paper_cells:
         yield (
-            f"The mesh has {result.cells} cells a direction and the paper's {result.paper_cells}, "
-            f"so compare by step per cell size: {result.usable_dt:.3g} here is "
-            f"{result.paper_mesh_dt:.3g} there. --cells {result.paper_cells} runs the paper's mesh."
+            Message(
+                "The mesh has {cells} cells a direction and the paper's {paper_cells}, so compare "
+                "by step per cell size: {usable_dt:.3g} here is {paper_mesh_dt:.3g} there.",
+                "{--cells:{paper_cells}} runs the paper's mesh.",
+                cells=result.cells,
+                paper_cells=result.paper_cells,
+                usable_dt=result.usable_dt,
+                paper_mesh_dt=result.paper_mesh_dt,
+            )
         )
     observed = result.observed_order
     # Every problem but advection is nonlinear or has a source, so the linear order does not apply.
     expected = design.linear_order if result.problem == "advection" else design.order
     if observed is not None and observed < expected - ORDER_SHORTFALL:
         yield (
-            f"The observed order, {observed:.1f}, is below the method's {expected}. If the errors "
-            "have levelled off, they are those of the mesh; if not, give more --halvings."
+            Message(
+                "The observed order, {observed:.1f}, is below the method's {expected}.",
+                "If the errors have levelled off, they are those of the mesh; if not, give more "
+                "{--halvings}.",
+                observed=observed,
+                expected=expected,
+            )
         )
     first = result.records()[1]["order_linf"] if len(result.measurements) > 1 else None
     if first is not None and first > expected + ORDER_SURPLUS:

@@ -11,6 +11,7 @@ from functools import reduce
 import numpy as np
 
 from catalog.common.limits import MAX_EIGENVALUES, check_limit
+from catalog.common.messages import Message, Option
 from catalog.common.values import ComplexArray, FloatArray
 from catalog.errors import InvalidRequest
 from catalog.problems.nodes import Nodes, gauss, lobatto
@@ -36,21 +37,21 @@ class AdvectionDiffusion:
     cells: int | None = None
 
     def eigenvalues(self) -> ComplexArray:
-        _demand(self.dimensions in DEFAULT_CELLS, "--dimensions must be 1 or 2")
-        for flag, values in (("--speed", self.speed), ("--cell-size", self.cell_size)):
-            _demand(len(values) in (1, self.dimensions), f"{flag} needs one value a dimension")
-        _demand(min(self.cell_size) > 0, "--cell-size must be positive")
-        _demand(self.viscosity >= 0, "--viscosity must be at least 0")
+        _demand(self.dimensions in DEFAULT_CELLS, "dimensions", "must be 1 or 2")
+        for name, values in (("speed", self.speed), ("cell_size", self.cell_size)):
+            _demand(len(values) in (1, self.dimensions), name, "needs one value a dimension")
+        _demand(min(self.cell_size) > 0, "cell_size", "must be positive")
+        _demand(self.viscosity >= 0, "viscosity", "must be at least 0")
         cells = DEFAULT_CELLS[self.dimensions] if self.cells is None else self.cells
-        _demand(cells >= 2, "--cells must be at least 2")
+        _demand(cells >= 2, "cells", "must be at least 2")
         count = (cells * self.unknowns_per_cell()) ** self.dimensions
-        check_limit(count, MAX_EIGENVALUES, "eigenvalues", "Ask for fewer --cells.")
+        check_limit(count, MAX_EIGENVALUES, "eigenvalues", Message("Ask for fewer {--cells}."))
 
         angles = 2 * np.pi * np.arange(cells) / cells
         speeds, sizes = (np.resize(v, self.dimensions) for v in (self.speed, self.cell_size))
         with np.errstate(all="ignore"):
             rates = np.c_[np.abs(speeds) / sizes, self.viscosity / sizes / sizes]
-        _demand(bool((rates < 1e100).all()), "--cell-size is too small for doubles")
+        _demand(bool((rates < 1e100).all()), "cell_size", "is too small for doubles")
         # Mirroring the mesh changes the sign of the speed and leaves the spectrum as it is.
         axes = [self.symbol(angles, advection, diffusion) for advection, diffusion in rates]
         eigenvalues = reduce(np.add.outer, axes).ravel()
@@ -77,12 +78,12 @@ class Galerkin(AdvectionDiffusion):
     upwinding: float = 1.0
 
     def unknowns_per_cell(self) -> int:
-        _demand(0 <= self.degree <= MAX_DEGREE, f"--degree must be from 0 to {MAX_DEGREE}")
+        _demand(0 <= self.degree <= MAX_DEGREE, "degree", f"must be from 0 to {MAX_DEGREE}")
         return self.degree + 1
 
     def symbol(self, angles: FloatArray, advection: float, diffusion: float) -> ComplexArray:
-        _demand(self.nodes in NODES, f"--nodes must be {' or '.join(NODES)}")
-        _demand(0 <= self.upwinding <= 1, "--upwinding must be from 0 to 1")
+        _demand(self.nodes in NODES, "nodes", f"must be {' or '.join(NODES)}")
+        _demand(0 <= self.upwinding <= 1, "upwinding", "must be from 0 to 1")
         # Degree 0 is the finite volume method, whose one node is the midpoint.
         nodes = NODES[self.nodes](self.degree) if self.degree else gauss(0)
 
@@ -105,7 +106,7 @@ class UpwindDifferences(AdvectionDiffusion):
 
     def symbol(self, angles: FloatArray, advection: float, diffusion: float) -> ComplexArray:
         limit = MAX_DIFFERENCE_ORDER
-        _demand(1 <= self.order <= limit, f"--order must be from 1 to {limit}")
+        _demand(1 <= self.order <= limit, "order", f"must be from 1 to {limit}")
         half_width = (self.order + 1) // 2
         first = _difference(self.offsets(), 1, angles)
         second = _difference(np.arange(-half_width, half_width + 1.0), 2, angles)
@@ -122,7 +123,7 @@ class CentralDifferences(UpwindDifferences):
     order: int = 2
 
     def offsets(self) -> FloatArray:
-        _demand(self.order % 2 == 0, "--order must be even for central differences")
+        _demand(self.order % 2 == 0, "order", "must be even for central differences")
         return np.arange(self.order + 1.0) - self.order // 2
 
 
@@ -146,6 +147,6 @@ def _difference(offsets: FloatArray, derivative: int, angles: FloatArray) -> Com
     )
 
 
-def _demand(holds: bool, requirement: str) -> None:
+def _demand(holds: bool, name: str, requirement: str) -> None:
     if not holds:
-        raise InvalidRequest(f"{requirement}.")
+        raise InvalidRequest.saying("{option} {rule}.", option=Option(name), rule=requirement)

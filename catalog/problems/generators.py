@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from catalog.common.messages import Message, Option
 from catalog.common.options import convert, flag, suggestion
 from catalog.errors import InvalidRequest
 from catalog.problems.fourier import CentralDifferences, Galerkin, UpwindDifferences
@@ -33,8 +34,13 @@ def generate_spectrum(family: str, *, name: str | None = None, **options: Any) -
     types = {field.name: field.type for field in fields(FAMILIES[family])}
     given = {option: value for option, value in options.items() if value is not None}
     if unknown := sorted(given.keys() - types.keys()):
-        known = ", ".join(map(flag, types))
-        raise InvalidRequest(f"{flag(unknown[0])} is no option of {family}, which takes {known}.")
+        known = Message(", ".join(f"{{{flag(name)}}}" for name in types))
+        raise InvalidRequest.saying(
+            "{option} is no option of {family}, which takes {known}.",
+            option=Option(unknown[0]),
+            family=family,
+            known=known,
+        )
     settings = {option: _convert(option, types[option], value) for option, value in given.items()}
     if any(isinstance(value, tuple) and len(value) == 2 for value in settings.values()):
         settings.setdefault("dimensions", 2)

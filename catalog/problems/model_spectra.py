@@ -18,7 +18,7 @@ class Shape:
 
     def __post_init__(self) -> None:
         if min(self.width, self.height) < 0:
-            raise InvalidRequest("--width and --height must be at least 0.")
+            raise InvalidRequest.saying("{--width} and {--height} must be at least 0.")
 
 
 class Ellipse(Shape):

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from catalog.common.messages import from_stored, to_stored
 from catalog.common.values import ComplexArray, FloatArray, Json
 from catalog.design.design import Design
 from catalog.design.fields import FIELDS
@@ -98,7 +99,7 @@ def design_row(design: Design) -> Json:
         "outline": None if outline is None else _pack(outline.vertices),
         "action": str(design.provenance.get("action", "import")),
         "request": request_text(request),
-        "remarks": to_json(design.remarks),
+        "remarks": to_json(list(map(to_stored, design.remarks))),
         "provenance": to_json(design.provenance),
     }
     return {"digest": design_digest(row), **row}
@@ -120,7 +121,7 @@ def to_design(row: Row, spectrum: Spectrum | None, **parts: Any) -> Design:
         dt=row["dt"],
         dt_upper_bound=row["dt_upper_bound"],
         request=to_request(row["request"]),
-        remarks=tuple(json.loads(row["remarks"])),
+        remarks=tuple(map(from_stored, json.loads(row["remarks"]))),
         provenance=json.loads(row["provenance"]),
         **parts,
     )

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import URL, Column, Connection, Table, cast, event, false, inspect, null, select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
+from catalog.common.messages import Message
 from catalog.errors import CatalogWarning, NotFound, StorageError
 from catalog.registry import engines, schema
 from catalog.registry.location import describe, hide_passwords, locate
@@ -95,7 +96,11 @@ class Database:
             raise NotFound(self.describe_absence())
 
     def describe_absence(self) -> str:
-        return f"There is no catalog at {self}. Check --db, or start one with `rkcat optimize`."
+        return Message(
+            "There is no catalog at {place}.",
+            "Check {--db}, or start one with `rkcat optimize`.",
+            place=self,
+        )
 
     def check_writable(self) -> None:
         """Fail before a long computation, not after it. This creates nothing."""
@@ -196,15 +201,18 @@ class Database:
             self._file_is_missing()
             or (os.access(self._path, os.W_OK) and self._path.stat().st_mode & _WRITE_BITS)
         ):
-            raise StorageError(
-                f"The catalog {self} or its folder is read-only. Choose another with --db; "
-                "`rkcat db copy` can fill it from this one."
+            raise StorageError.saying(
+                "The catalog {place} or its folder is read-only.",
+                "Choose another with {--db}; `rkcat db copy` can fill it from this one.",
+                place=self,
             )
 
     def _describe_foreign(self, evidence: str) -> str:
-        return (
-            f"{self} is not a catalog: {evidence}. It was not touched. "
-            "Choose a catalog, a new file or an empty database with --db."
+        return Message(
+            "{place} is not a catalog: {evidence}. It was not touched.",
+            "Choose a catalog, a new file or an empty database with {--db}.",
+            place=self,
+            evidence=evidence,
         )
 
     def _describe_failure(self, error: SQLAlchemyError, access: engines.Access) -> str:

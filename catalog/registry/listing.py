@@ -9,7 +9,8 @@ from typing import Any, TypeAlias, TypedDict
 
 from sqlalchemy import ColumnElement, Connection, Double, Select, func, or_, select
 
-from catalog.common.options import demand, demand_choice, flag, suggestion
+from catalog.common.messages import Option
+from catalog.common.options import demand, demand_choice, suggestion
 from catalog.common.values import ID_LENGTH, Json
 from catalog.design.fields import FIELDS, Field
 from catalog.design.provenance import ORIGINS
@@ -147,9 +148,11 @@ def spans(selection: Selection, option: str) -> list[tuple[int, int]]:
     parts = selection if isinstance(selection, list | tuple | range) else str(selection).split(",")
     found = [_span(part) for part in parts[:_MOST_SPANS]]
     if not found or None in found or len(parts) > _MOST_SPANS:
-        raise InvalidRequest(
-            f"{flag(option)} must be a number, a list such as 8,16 or a range such "
-            f"as 16..64, 16.. or ..64, not {selection!r:.60}."
+        raise InvalidRequest.saying(
+            "{option} must be a number, a list such as 8,16 or a range such as 16..64, 16.. or "
+            "..64, not {selection!r:.60}.",
+            option=Option(option),
+            selection=selection,
         )
     return [span for span in found if span]
 

@@ -129,8 +129,9 @@ def _shared_spectrum(designs: Sequence[Design]) -> Spectrum:
 
     spectra = spectra_of(designs)
     if len(spectra) != 1:
-        raise InvalidRequest(
-            f"--kind spectrum shows one spectrum, and these methods have {len(spectra) or 'none'}. "
-            "Give --spectrum."
+        raise InvalidRequest.saying(
+            "{--kind:spectrum} shows one spectrum, and these methods have {count}.",
+            "Give {--spectrum}.",
+            count=len(spectra) or "none",
         )
     return spectra[0]

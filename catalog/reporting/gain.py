@@ -84,8 +84,10 @@ def gain_point(design: Design, fallback: Region | None = None) -> GainPoint:
     spectrum, gain, evaluations = design.spectrum, design.gain, design.method.evaluations
     if spectrum is None or gain is None:
         if fallback is None:
-            raise InvalidRequest(
-                f"{label(design)} was made for no spectrum, so it has no gain. Give --spectrum."
+            raise InvalidRequest.saying(
+                "{label} was made for no spectrum, so it has no gain.",
+                "Give {--spectrum}.",
+                label=label(design),
             )
         spectrum = fallback.spectrum
         gain = gain_over_rk4(design.method, fallback, stable_step(design.method, fallback))

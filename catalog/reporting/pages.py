@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from catalog.common.text import round_down
-from catalog.common.wording import Caller, respell, speaking_to
+from catalog.common.wording import Caller, speaking_to, worded
 from catalog.design import meaning
 from catalog.design.design import Design
 from catalog.design.fields import FIELDS
@@ -35,7 +35,7 @@ def _cell(value: Any, number_format: str = ".6g") -> str:
 def _notes_for_a_reader(subject: Design | Spectrum) -> list[str]:
     """The notes without their advice on options and commands, which a reader cannot take."""
     with speaking_to(Caller({}, frozenset())):
-        sentences = [re.split(r"(?<=\.) ", respell(note)) for note in subject.notes]
+        sentences = [re.split(r"(?<=\.) ", worded(note)) for note in subject.notes]
     return [" ".join([first, *(s for s in rest if "`" not in s)]) for first, *rest in sentences]
 
 

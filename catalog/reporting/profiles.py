@@ -82,8 +82,10 @@ def _draw_growth(ax: Axes, design: Design, look: Look) -> tuple[str, float]:
     """Returns what the x-axis means, and the largest |P|."""
     region, dt = design.region, design.dt
     if region is None or dt is None:
-        raise InvalidRequest(
-            f"{label(design)} was made for no spectrum, so it has no boundary. Give --spectrum."
+        raise InvalidRequest.saying(
+            "{label} was made for no spectrum, so it has no boundary.",
+            "Give {--spectrum}.",
+            label=label(design),
         )
     name = style.plain(style.curve_label(design))
     if region.boundary is not None:

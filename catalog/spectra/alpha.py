@@ -51,9 +51,14 @@ def alpha_shape(spectrum: Spectrum, scale: float, alpha: float | None = None) ->
         if outline is not None:
             break
     if alpha is not None and trial != alpha:
-        raise InvalidRequest(
-            f"With --alpha {alpha:g} the shape falls apart: a disk of radius {1 / alpha:.3g} "
-            f"passes between the eigenvalues, scaled by dt = {scale:.3g}. --alpha {trial:g} works."
+        raise InvalidRequest.saying(
+            "With {--alpha:{alpha:g}} the shape falls apart: a disk of radius {radius:.3g} passes "
+            "between the eigenvalues, scaled by dt = {scale:.3g}.",
+            "{--alpha:{trial:g}} works.",
+            alpha=alpha,
+            radius=1 / alpha,
+            scale=scale,
+            trial=trial,
         )
     return AlphaShape(hull if outline is None else outline, trial, scale)
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.common.limits import MAX_EIGENVALUES, check_limit
+from catalog.common.messages import Message
 from catalog.common.values import ComplexArray
 from catalog.errors import InvalidRequest, InvalidSpectrum
 from catalog.spectra.spectrum import DEFAULT_NOISE, Box, Cleaning, Source, Spectrum
@@ -27,7 +28,9 @@ def clean(
     Noise is not harmless: 1e-7i added to [−1, 0] more than halves the step at 16 stages.
     """
     if not 0 <= noise < 1:
-        raise InvalidRequest(f"--noise must be at least 0 and below 1, not {noise}.")
+        raise InvalidRequest.saying(
+            "{--noise} must be at least 0 and below 1, not {noise}.", noise=noise
+        )
     source = source or Source()
     where = f"{', '.join(file for file, _ in source.files)}: " if source.files else ""
     values = _as_finite_vector(eigenvalues, where)
@@ -41,7 +44,8 @@ def clean(
 
     unstable = values.real > noise * radius
     if unstable.any() and (not drop_unstable or unstable.all()):
-        raise InvalidSpectrum(where + _describe_unstable(values, int(unstable.sum()), radius))
+        growth = _describe_unstable(values, int(unstable.sum()), radius)
+        raise InvalidSpectrum.saying("{where}{growth}", where=where, growth=growth)
     # A dropped outlier must not decide what counts as noise among the rest.
     zeroed = ~unstable & (modulus <= noise * modulus[~unstable].max())
     kept = values[~unstable & ~zeroed]
@@ -86,14 +90,16 @@ def _as_finite_vector(eigenvalues: ArrayLike, where: str) -> ComplexArray:
 
 def _describe_unstable(values: ComplexArray, count: int, radius: float) -> str:
     largest = values.real.max()
-    advice = (
+    is_partly_stable = count < len(values)
+    return Message(
+        "{count} of {total} eigenvalues {have} a positive real part, up to {largest:.3g} "
+        "({share:.2g} ρ). Such modes grow in the equation itself, so no step is stable for them. "
         "Check the sign of the Jacobian, that it is not a step's amplification matrix, and that "
-        "the right column was read"
-    )
-    if count < len(values):
-        advice += "; raise --noise if this is round-off, or pass --drop-unstable"
-    return (
-        f"{count} of {len(values)} eigenvalues {'has' if count == 1 else 'have'} a positive real "
-        f"part, up to {largest:.3g} ({largest / radius:.2g} ρ). Such modes grow in the equation "
-        f"itself, so no step is stable for them. {advice}."
+        "the right column was read.",
+        "If this is round-off, raise {--noise} or pass {--drop-unstable}." * is_partly_stable,
+        count=count,
+        total=len(values),
+        have="has" if count == 1 else "have",
+        largest=largest,
+        share=largest / radius,
     )

@@ -34,10 +34,11 @@ def judge_growth(
             "the sign of the right-hand side."
         )
     if reach > MAX_GROWTH_RATE and not drop_unstable:
-        raise InvalidSpectrum(
-            f"perturbations {finding}. Check the sign of the right-hand side. If the variables "
-            "differ in size or unit, scale them (`scales` in estimate_spectrum). To leave that "
-            "part out, pass --drop-unstable (in Python, drop_unstable=True)."
+        raise InvalidSpectrum.saying(
+            "perturbations {finding}. Check the sign of the right-hand side. If the variables "
+            "differ in size or unit, scale them (`scales` in estimate_spectrum).",
+            "To leave that part out, pass {--drop-unstable}.",
+            finding=finding,
         )
     caution = f"Perturbations {finding} in the equation itself. The right half-plane is left out."
     if reach > GROWTH_TO_SUGGEST_SCALING:

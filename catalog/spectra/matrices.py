@@ -10,6 +10,7 @@ from scipy.sparse import csr_array, issparse
 from scipy.sparse.linalg import aslinearoperator
 
 from catalog.common.limits import check_limit
+from catalog.common.messages import Message
 from catalog.common.values import ComplexArray
 from catalog.errors import InvalidSpectrum
 from catalog.spectra.arnoldi import arnoldi_estimate, random_vector
@@ -33,7 +34,9 @@ def matrix_spectrum(matrix: Any, options: ReadOptions, source: Source) -> Spectr
     rows = int(matrix.shape[0])
     source = replace(source, details=source.details | {"rows": rows})
     if options.numerical_range is False:
-        check_limit(rows, MAX_DENSE_ROWS, "matrix rows", "Leave out --no-numerical-range.")
+        check_limit(
+            rows, MAX_DENSE_ROWS, "matrix rows", Message("Leave out {--no-numerical-range}.")
+        )
     is_small = rows <= DENSE_ROWS or options.numerical_range is False
     if is_small and not (issparse(matrix) or isinstance(matrix, np.ndarray)):
         operator = aslinearoperator(matrix)
@@ -60,7 +63,7 @@ def _dense_spectrum(matrix: Any, options: ReadOptions, source: Source) -> Spectr
         "is stable on its eigenvalues can still blow up."
     )
     if options.numerical_range is False and not is_safe:
-        advice = "Leave out --no-numerical-range to design for its numerical range."
+        advice = "A design for its numerical range, which is the default, is safe."
         return replace(spectrum, source=source.with_caution(f"{finding} {advice}"))
     if is_safe and not options.numerical_range:
         return spectrum

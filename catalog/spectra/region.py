@@ -57,10 +57,13 @@ def check_enough_points(spectrum: Spectrum, free_coefficients: int) -> None:
     distinct = np.unique(np.round(spectrum.eigenvalues / spectrum.radius, 9))
     count = len(distinct) + np.count_nonzero(distinct.imag)
     if count <= free_coefficients:
-        raise InvalidRequest(
-            f"Too few points for --region points: the polynomial has {free_coefficients} free "
-            f"coefficients for {count} distinct eigenvalues (conjugates included), so the step has "
-            "no bound. Use --region hull, or fewer stages."
+        raise InvalidRequest.saying(
+            "Too few points for {--region:points}: the polynomial has {free_coefficients} free "
+            "coefficients for {count} distinct eigenvalues (conjugates included), so the step has "
+            "no bound.",
+            "Use {--region:hull}, or fewer stages.",
+            free_coefficients=free_coefficients,
+            count=count,
         )
 
 

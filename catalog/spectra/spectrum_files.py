@@ -32,7 +32,9 @@ def write_spectrum(
     demand_choice("format", format, FORMATS)
     if path is None:
         if format in ("npy", "mat"):
-            raise InvalidRequest(f"--format {format} is binary, so it needs --output.")
+            raise InvalidRequest.saying(
+                "{--format:{format}} is binary, so it needs {--output}.", format=format
+            )
         return _content(spectrum, format).decode()
     write_file(Path(path), _content(spectrum, format), force=force)
     return None

@@ -47,7 +47,7 @@ class Cluster:
 
 @contextmanager
 def cluster(address: str) -> Iterator[Cluster]:
-    distributed = import_extra("distributed", extra="dask", purpose="--scheduler")
+    distributed = import_extra("distributed", extra="dask", purpose="A cluster")
     with _connect(distributed, address) as client:
         _check_scheduler(client)
         yield Cluster(client)
@@ -59,8 +59,9 @@ def _connect(distributed: ModuleType, address: str) -> Any:
     except (TypeError, RuntimeError, SSLError, FileNotFoundError) as error:
         raise CatalogError(_describe_security(address, error)) from error
     except ValueError as error:
-        raise InvalidRequest(
-            f"--scheduler must be an address such as tcp://HOST:8786, not {address!r}."
+        raise InvalidRequest.saying(
+            "{--scheduler} must be an address such as tcp://HOST:8786, not {address!r}.",
+            address=address,
         ) from error
     except OSError as error:
         if isinstance(error.__cause__, SSLError):

@@ -46,7 +46,9 @@ class Entry:
         options = {key: value for key, value in given.items() if value is not None}
         name, force = options.pop("name", None), options.pop("force", False)
         if not isinstance(force, bool):
-            raise InvalidRequest(f"--force must be true or false, not {force!r}.")
+            raise InvalidRequest.saying(
+                "{--force} must be true or false, not {force!r}.", force=force
+            )
         read_options = {key: options.pop(key) for key in READ_OPTIONS & set(options)}
         if isinstance(options.get("curve"), str | os.PathLike):
             options["curve"] = Path(folder or "", options["curve"])

@@ -15,6 +15,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 
+from catalog.common.messages import Message
 from catalog.errors import DesignFailed
 from catalog.sweeps.jobs import Failure, Job, Result, compute_in_sweep
 
@@ -45,9 +46,10 @@ class LocalProcesses:
         if job.key not in self._lost_once:
             self._lost_once.add(job.key)
             return None
-        message = (
-            "Its worker died twice. If memory ran out, use fewer --jobs. In a script, call sweep "
-            "under `if __name__ == '__main__':`."
+        message = Message(
+            "Its worker died twice.",
+            "If memory ran out, use fewer {--jobs}.",
+            "In a script, call sweep under `if __name__ == '__main__':`.",
         )
         return Failure.of(job, DesignFailed(message))
 

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+from catalog.common.messages import Message
+
 # Raised whenever a change to the checks could change a verdict.
 VERIFIER_VERSION = 3
 RENEWAL = "`rkcat verify --all` renews what an earlier verifier measured."
@@ -109,7 +111,9 @@ class Verification:
             notes.append(f"This verification is out of date. {RENEWAL}")
         notes += removed_notes(self.removed_excess)
         if self.verified and self.smaller_steps_stable is False:
-            notes.append("Some smaller steps are unstable. With --region hull none would be.")
+            notes.append(
+                Message("Some smaller steps are unstable.", "With {--region:hull} none would be.")
+            )
         if self.round_off > max(self.truncation_error or math.inf, NEGLIGIBLE_ROUND_OFF):
             notes.append(
                 f"Round-off may dominate: the amplification times {STAGE_ROUND_OFF:g} is "
@@ -129,6 +133,10 @@ def removed_notes(excess: float | None) -> list[str]:
     if excess is None or excess <= EXCESS_TOLERANCE:
         return []
     return [
-        f"On the eigenvalues that cleaning removed or moved, |P| exceeds 1 by up to {excess:.1e}, "
-        "so such modes grow in every step. If they are genuine, lower --noise to keep them."
+        Message(
+            "On the eigenvalues that cleaning removed or moved, |P| exceeds 1 by up to "
+            "{excess:.1e}, so such modes grow in every step.",
+            "If they are genuine, lower {--noise} to keep them.",
+            excess=excess,
+        )
     ]

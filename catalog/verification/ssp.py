@@ -34,7 +34,7 @@ def ssp_failure(method: Method, dt: float, euler_dt: float) -> str | None:
             length = beta * dt / alpha if alpha else math.inf
             return (
                 f"at dt = {dt:.9g} the entry k={k}, l={l} is an Euler step of {length:.9g}, which "
-                f"is longer than --euler-dt {euler_dt:.9g}"
+                f"is longer than the given one, {euler_dt:.9g}"
             )
     return None
 

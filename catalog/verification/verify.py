@@ -48,11 +48,16 @@ def verify(
     """
     check_digits(digits)
     if not 0 < tolerance <= LOOSEST_TOLERANCE:
-        raise InvalidRequest(f"--tolerance must be positive and at most {LOOSEST_TOLERANCE:g}.")
+        raise InvalidRequest.saying(
+            "{--tolerance} must be positive and at most {loosest_tolerance:g}.",
+            loosest_tolerance=LOOSEST_TOLERANCE,
+        )
     if dt is not None and region is None:
-        raise InvalidRequest("A step can only be checked on a spectrum. Give --spectrum too.")
+        raise InvalidRequest.saying(
+            "A step can only be checked on a spectrum.", "Give {--spectrum} too."
+        )
     if dt is not None and not 0 < dt < math.inf:
-        raise InvalidRequest(f"--dt must be positive and finite, not {dt}.")
+        raise InvalidRequest.saying("{--dt} must be positive and finite, not {dt}.", dt=dt)
     precise = PreciseMethod(method, digits)
     result = _verify_order(method, precise, order, max(order, linear_order), tolerance)
     result = replace(result, digits=digits)

@@ -11,7 +11,7 @@ import pytest
 
 import catalog
 from catalog import InputError, Method, Request
-from catalog.common.wording import READ_OPTIONS, Caller, respell, speaking_to
+from catalog.common.wording import READ_OPTIONS
 from catalog.design.keywords import BuildKeywords, FamilyKeywords, OptimizeKeywords, ReadKeywords
 from catalog.design.request import BUILD_OPTIONS
 from catalog.problems.generators import FAMILIES
@@ -90,29 +90,13 @@ def test_one_message_is_spelled_for_python_for_a_shell_and_for_a_plan(db, tmp_pa
 def test_a_message_names_no_option_that_the_call_lacks(db, tmp_path):
     growing = tmp_path / "growing.txt"
     growing.write_text("-1\n0.5\n")
-    with pytest.raises(InputError, match=r"raise noise= .* pass drop_unstable=True"):
+    with pytest.raises(InputError, match=r"raise noise= or pass drop_unstable=True"):
         db.optimize(growing, stages=4)
     with pytest.raises(InputError, match=r"catalog\.load_spectrum") as caught:
         db.verify("four", spectrum=growing)
     line = refusal("--db", db, "export", "four", "--format", "c", "--spectrum", growing)
     assert "rkcat spectrum add" in line
     assert "noise" not in line + str(caught.value)
-
-
-@pytest.mark.parametrize(
-    ("written", "read"),
-    [
-        ("--linear must be true or false, not '--x'.", "linear= must be true or false, not '--x'."),
-        ("Bad. Pass --no-linear, or --order 2.", "Bad. Pass linear=False, or order=2."),
-        ("Bad; use --solver convex. Or --order 3.", "Bad. Or order=3."),
-        ("--region points is bad in a--b.", "region points is bad in a--b."),
-        ("Bad. Run `rkcat list --json`.", "Bad. Run `rkcat list --json`."),
-        ("Try `optimize --form perk --order 4`.", "Try `optimize(..., form='perk', order=4)`."),
-    ],
-)
-def test_respelling(written, read):
-    with speaking_to(Caller({"linear": True, "order": False})):
-        assert respell(written) == read
 
 
 def test_a_bare_method_needs_no_database(tmp_path, monkeypatch):

@@ -66,8 +66,7 @@ def export(
 def _check_options(format: str, table: str | None) -> None:
     demand_choice("format", format, EXPORTS)
     if table is not None and not EXPORTS[format].has_tables:
-        having = " or ".join(name for name, entry in EXPORTS.items() if entry.has_tables)
-        raise InvalidRequest(f"--table has an effect only with --format {having}.")
+        raise InvalidRequest.saying("{--table} has an effect only with {--format:csv} or latex.")
 
 
 def _designs(methods: list[Any], table: str | None, spectrum: SpectrumLike | None) -> list[Any]:
@@ -92,9 +91,15 @@ def _for_families(
     refuse_for_a_family(spectrum=spectrum)
     if (writer := EXPORTS[format].family_writer) is None:
         having = ", ".join(name for name, entry in EXPORTS.items() if entry.family_writer)
-        raise InvalidRequest(f"--format {format} cannot hold a family. These can: {having}.")
+        raise InvalidRequest.saying(
+            "{--format:{format}} cannot hold a family. These can: {having}.",
+            format=format,
+            having=having,
+        )
     if len(methods) > 1 and format != "json":
-        raise InvalidRequest(f"With --format {format}, export each family on its own.")
+        raise InvalidRequest.saying(
+            "With {--format:{format}}, export each family on its own.", format=format
+        )
     if table is not None:
         demand_choice("table", table, FAMILY_TABLES)
     return writer, [one if isinstance(one, Family) else as_design(one, "export") for one in methods]
@@ -127,7 +132,9 @@ def with_step_on(spectrum: Spectrum, design: Design) -> Design:
 
 def _as_text(content: str | bytes | dict[str, str], format: str) -> str:
     if isinstance(content, bytes):
-        raise InvalidRequest(f"--format {format} is binary. Give --output method.{format}.")
+        raise InvalidRequest.saying(
+            "{--format:{format}} is binary.", "Give {--output:method.{format}}.", format=format
+        )
     if isinstance(content, dict):
         return "\n".join(f"==> {name} <==\n{text}" for name, text in content.items())
     return content

@@ -44,7 +44,9 @@ def write_csv(families: Sequence[Family], table: str = "levels") -> str:
         frame = pd.DataFrame(family.record()["members"]).drop(columns="id").rename_axis("level")
     elif table == "cells":
         if family.division is None:
-            raise InvalidRequest(f"{label(family)} was made from --stages, so it has no cells.")
+            raise InvalidRequest.saying(
+                "{label} was made from {--stages}, so it has no cells.", label=label(family)
+            )
         frame = pd.DataFrame({"level": family.division.levels}).rename_axis("cell")
     elif table == "coupling":
         frame = pd.DataFrame(family.scheme.offers, columns=Offer._fields).set_index("reader")
@@ -73,9 +75,10 @@ def write_python(families: Sequence[Family]) -> str:
 def write_trixi(families: Sequence[Family]) -> dict[str, str]:
     (family,) = families
     if family.form != "perk" or not family.has_one_spectrum:
-        raise InvalidRequest(
+        raise InvalidRequest.saying(
             "Trixi.jl runs only paired families on one spectrum, which `rkcat family --form perk` "
-            "makes. --format julia runs any."
+            "makes.",
+            "{--format:julia} runs any.",
         )
     remark = (
         f"This is a member of {label(family)}. The family's step is {family.dt!r} where the "

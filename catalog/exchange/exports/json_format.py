@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from catalog.common.messages import as_message
 from catalog.common.values import ComplexArray, Json
 from catalog.design.design import Design
 from catalog.exchange.writing import FORMAT_VERSION
@@ -27,6 +28,7 @@ def document(design: Design) -> Json:
         **design.record(),
         "request": None if design.request is None else design.request.options(),
         "remarks": design.remarks,
+        "remark_kinds": [as_message(remark).kind for remark in design.remarks],
         "verification": asdict(design.verification),
         "provenance": design.provenance,
         "shu_osher": [entry._asdict() for entry in design.method.entries],

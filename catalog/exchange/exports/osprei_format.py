@@ -23,9 +23,9 @@ def write(designs: Sequence[Design]) -> dict[str, str]:
     degrees = [design.polynomial.degree for design in designs]
     spectra = {None if x.spectrum is None else x.spectrum.digest for x in designs}
     if len(set(degrees)) < len(degrees) or len(spectra) > 1:
-        raise InvalidRequest(
-            "One folder of OSPREI's holds one spectrum, and one method for each stage count. "
-            "Export these one at a time, or give --spectrum."
+        raise InvalidRequest.saying(
+            "One folder of OSPREI's holds one spectrum, and one method for each stage count.",
+            "Export these one at a time, or give {--spectrum}.",
         )
     files = {} if designs[0].region is None else _inputs(designs[0].region)
     for design in designs:

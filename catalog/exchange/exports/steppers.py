@@ -41,8 +41,8 @@ class Program(NamedTuple):
 
 def write_python(designs: Sequence[Design]) -> str:
     if len(designs) > 1:
-        raise InvalidRequest(
-            "--format python makes a module of one method. Export each on its own."
+        raise InvalidRequest.saying(
+            "{--format:python} makes a module of one method. Export each on its own."
         )
     return render_each("stepper.py", designs, program=_program)
 

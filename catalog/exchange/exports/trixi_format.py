@@ -72,7 +72,9 @@ def _check_family(members: list[Design], order: int, counts: list[int]) -> None:
         )
     spectra = {None if x.spectrum is None or not x.dt else x.spectrum.digest for x in members}
     if len(members) > 1 and (len(spectra) > 1 or None in spectra):
-        raise InvalidRequest("A family's step ratios need one spectrum for all. Give --spectrum.")
+        raise InvalidRequest.saying(
+            "A family's step ratios need one spectrum for all.", "Give {--spectrum}."
+        )
 
 
 def _in_paired_form(design: Design, order: int, stages: int) -> Design:
@@ -83,8 +85,10 @@ def _in_paired_form(design: Design, order: int, stages: int) -> Design:
     try:
         paired = build(bare, form="perk", order=order, linear=False, family_stages=stages)
     except DesignFailed as error:
-        raise NoSuchMethod(
-            f"{label(design)}: Trixi runs only the paired form; --format julia runs any. {error}"
+        raise NoSuchMethod.saying(
+            "{label}: Trixi runs only the paired form; {--format:julia} runs any. {error}",
+            label=label(design),
+            error=error,
         ) from error
     warn(design, f"converted to the paired form on {stages} stages, with the same polynomial.")
     remark = f"This is the paired form, on {stages} stages, of the polynomial of {design.id}."

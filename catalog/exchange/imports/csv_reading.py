@@ -112,7 +112,9 @@ def _refuse_near_miss(header: list[str], line: int) -> None:
         missing = next(name for name in ("k", "l", "alpha", "beta") if name not in header)
         raise InvalidMethod(f"line {line}: a Shu-Osher table needs the column {missing} too.")
     if header[-2:] == ["stage", "c"] or {"id", "verified"} <= set(header):
-        raise InvalidMethod("this table does not define a method. Export --table shu-osher.")
+        raise InvalidMethod.saying(
+            "this table does not define a method.", "Export {--table:shu-osher}."
+        )
 
 
 def _by_method(heading: Row, rows: list[Row]) -> list[list[Record]]:

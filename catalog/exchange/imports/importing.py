@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from catalog.common.messages import Message, Option
 from catalog.common.options import demand, demand_choice
 from catalog.common.values import Json
 from catalog.design.adoption import adopt, reverify
@@ -65,7 +66,7 @@ def import_method(
     if isinstance(source, str | os.PathLike):
         found = read_path(Path(source), format, order)
     elif format is not None:
-        raise InvalidRequest("--format has an effect only on a file.")
+        raise InvalidRequest.saying("{--format} has an effect only on a file.")
     elif isinstance(source, Method):
         found = [(Candidate(method=source), {"format": "method"})]
     else:
@@ -124,8 +125,10 @@ def _placed(
 
 def _without_step(candidate: Candidate, kind: str | None, dt: float | None) -> Candidate:
     if kind is not None or dt is not None:
-        flag = "--dt" if kind is None else "--region"
-        raise InvalidRequest(f"{flag} has an effect only on a spectrum. Give --spectrum.")
+        option = Option("dt" if kind is None else "region")
+        raise InvalidRequest.saying(
+            "{option} has an effect only on a spectrum.", "Give {--spectrum}.", option=option
+        )
     if candidate.dt is None:
         return candidate
     remark = "The file's step was left out, for want of a spectrum to check it on."
@@ -157,7 +160,11 @@ def _adopt(candidate: Candidate, tolerance: float | None, origin: Json) -> Desig
     )
     if _only_its_estimator_fails(design):
         failure = design.verification.failures[0]
-        remark = f"The estimator was left out: {failure}. If it is rounded, raise --tolerance."
+        remark = Message(
+            "The estimator was left out: {failure}.",
+            "If it is rounded, raise {--tolerance}.",
+            failure=failure,
+        )
         bare = Method(candidate.method.entries)
         remarks = (*candidate.remarks, remark)
         return _adopt(replace(candidate, method=bare, remarks=remarks), tolerance, origin)
@@ -219,5 +226,8 @@ def _rounding_remarks(design: Design, digits: int) -> tuple[str, ...]:
         order += f" ({linear_order} on linear problems)"
     remark = f"The coefficients look rounded: {order} holds only within {residual:.1e}."
     if residual > strict.tolerance:
-        remark += f" Pass --tolerance 1e{math.ceil(math.log10(residual))} to accept that."
+        power = math.ceil(math.log10(residual))
+        remark = Message(
+            "{rounded}", "Pass {--tolerance:1e{power}} to accept that.", rounded=remark, power=power
+        )
     return (remark,)

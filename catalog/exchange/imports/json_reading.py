@@ -4,7 +4,9 @@ import json
 import re
 from typing import Any
 
+from catalog.common.messages import as_message
 from catalog.common.values import Json
+from catalog.common.wording import worded
 from catalog.design.request import Request
 from catalog.errors import InvalidMethod, InvalidRequest
 from catalog.exchange.imports.candidate import Candidate, File, digits_of
@@ -56,7 +58,10 @@ def _candidate(document: Any) -> Candidate | Family:
         raise InvalidMethod("there is no 'shu_osher' table. `rkcat export --format json` has one.")
     entries = map(entry_of, required(document, "shu_osher", list))
     method = Method(entries, map(_weight, items(document, "estimator", dict)))
-    remarks = items(document, "remarks", str)
+    kinds = iter(items(document, "remark_kinds", str))
+    remarks: list[str] = [
+        as_message(x).of_kind(next(kinds, "")) for x in items(document, "remarks", str)
+    ]
     if (claimed_id := optional(document, "id", str)) not in (None, method.id):
         remarks.append(f"The table was changed after its export as {shown(str(claimed_id))}.")
     return Candidate(
@@ -97,4 +102,4 @@ def _request(document: Json) -> Request | None:
     try:
         return Request.from_stored({name: whole(storable(options[name])) for name in options})
     except InvalidRequest as error:
-        raise InvalidMethod(f"its 'request' is not valid: {error!s:.200}") from error
+        raise InvalidMethod(f"its 'request' is not valid: {worded(error):.200}") from error

@@ -8,6 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from catalog.common.limits import check_limit
+from catalog.common.messages import Message
 from catalog.common.values import ComplexArray
 from catalog.errors import InvalidMethod, NoSuchMethod
 from catalog.exchange.imports.candidate import FEWEST_ROUNDED_DIGITS, Candidate, digits_of
@@ -43,8 +44,12 @@ def from_monomials(coefficients: Sequence[Decimal]) -> Candidate:
     remarks = []
     if digits >= FEWEST_ROUNDED_DIGITS and error > MIN_ERROR_TO_WARN:
         remarks.append(
-            f"Monomials cancel: if these were rounded to their {digits} digits, P may be off by "
-            f"{float(error):.0e}, which costs some of the stable step."
+            Message(
+                "Monomials cancel: if these were rounded to their {digits} digits, P may be off "
+                "by {error:.0e}, which costs some of the stable step.",
+                digits=digits,
+                error=float(error),
+            ).of_kind("polynomial")
         )
     return _chain_of(polynomial, order, digits_of(coefficients), *remarks)
 

@@ -84,10 +84,12 @@ def _detect_format(file: File) -> str:
     if not file.text.strip():
         raise InvalidMethod("the file is empty.")
     if SIGNATURE in file.first_line:
-        raise InvalidMethod("this export cannot be imported. Export --format json instead.")
-    raise InvalidMethod(
-        "a bare list of numbers does not say what they are. Keep the name that its program "
-        "gave the file, or give --format trixi or osprei."
+        raise InvalidMethod.saying(
+            "this export cannot be imported.", "Export {--format:json} instead."
+        )
+    raise InvalidMethod.saying(
+        "a bare list of numbers does not say what they are.",
+        "Keep the name that its program gave the file, or give {--format:trixi} or osprei.",
     )
 
 

@@ -25,7 +25,7 @@ def read(file: File) -> list[Candidate]:
     elif order in FIXED_STAGES:
         count = stages = len(numbers) + FIXED_STAGES[order]
     else:
-        raise InvalidMethod("the name does not tell the order. Give --order 2, 3 or 4.")
+        raise InvalidMethod.saying("the name does not tell the order.", "Give {--order:2}, 3 or 4.")
     check_limit(stages, MAX_STAGES, "stages", "Check the file's name.")
     if count > stages:
         raise InvalidMethod(f"a member cannot have {count} stages in a family of {stages}.")

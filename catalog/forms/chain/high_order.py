@@ -65,9 +65,10 @@ def build_high_order(polynomial: StabilityPolynomial, order: int, z: ComplexArra
                 if (cost := float(chain.cost(times)[0])) < WORST_COST:
                     trials.append((cost, Method(chain.entries(times))))
     if not trials:
-        raise NoSuchMethod(
-            f"No chain of order {order} was found for this polynomial. Pass --linear for order "
-            f"{order} on linear problems alone."
+        raise NoSuchMethod.saying(
+            "No chain of order {order} was found for this polynomial.",
+            "Pass {--linear} for order {order} on linear problems alone.",
+            order=order,
         )
     return min(trials, key=lambda trial: trial[0])[1]
 

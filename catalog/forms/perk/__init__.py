@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from catalog.common.messages import Message
 from catalog.errors import NoSuchMethod
 from catalog.forms.construction import Built, Solve, Task
 from catalog.forms.perk.tableau import FOURTH_ORDER_TAIL, build_perk, check_evaluations, needed_tail
@@ -37,9 +38,12 @@ def find(task: Task, solve: Solve) -> Solution:
 def build(polynomial: StabilityPolynomial, task: Task) -> Built:
     method = build_perk(polynomial, task.request.nonlinear_order, task.request.family_stages)
     if (worst := amplification(method, task.samples(polynomial)).max()) > MOST_PERK_AMPLIFICATION:
-        raise NoSuchMethod(
-            f"Round-off ruins the perk form here: with {polynomial.degree} stages it is amplified "
-            f"{worst:.0e} times. Use --form chain, or fewer stages."
+        raise NoSuchMethod.saying(
+            "Round-off ruins the perk form here: with {degree} stages it is amplified {worst:.0e} "
+            "times.",
+            "Use {--form:chain}, or fewer stages.",
+            degree=polynomial.degree,
+            worst=worst,
         )
     return Built(method)
 
@@ -47,17 +51,26 @@ def build(polynomial: StabilityPolynomial, task: Task) -> Built:
 def _in_place_of(optimum: Solution, restricted: Solution, region: Region, order: int) -> Solution:
     """`restricted`, with the bound that holds for all polynomials and a note on the difference."""
     notes = [
-        f"The optimal polynomial has no paired method of order {order}. The best that has one "
-        f"reaches {100 * restricted.dt / optimum.dt:.5g}% of its step; `optimize --form chain` "
-        "reaches all."
+        Message(
+            "The optimal polynomial has no paired method of order {order}. The best that has one "
+            "reaches {percent:.5g}% of its step.",
+            "`optimize` with {--form:chain} reaches all.",
+            order=order,
+            percent=100 * restricted.dt / optimum.dt,
+        )
     ]
     barrier = FOURTH_ORDER_TAIL[0]
     leftmost = restricted.dt * region.spectrum.eigenvalues.real.min()
     if order == 4 and NEAR_BARRIER < leftmost / barrier < 1:
         notes.append(
-            f"Every paired method of order 4 is unstable at z = {barrier:.3g}, and the scaled "
-            f"spectrum reaches {leftmost:.3g}, so more stages will gain little."
+            Message(
+                "Every paired method of order 4 is unstable at z = {barrier:.3g}, and the scaled "
+                "spectrum reaches {leftmost:.3g}, so more stages will gain little.",
+                barrier=barrier,
+                leftmost=leftmost,
+            )
         )
+    notes = [note.of_kind("form") for note in notes]
     return replace(
         restricted, dt_upper_bound=optimum.dt_upper_bound, notes=(*restricted.notes, *notes)
     )

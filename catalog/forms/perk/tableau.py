@@ -121,9 +121,11 @@ def needed_tail(optimum: StabilityPolynomial, order: int) -> tuple[float, float]
 
 def check_evaluations(evaluations: int) -> None:
     if evaluations > MOST_EVALUATIONS:
-        raise NoSuchMethod(
-            f"Round-off ruins the perk form from about 24 stages, so {evaluations} are far too "
-            "many. Use --form chain."
+        raise NoSuchMethod.saying(
+            "Round-off ruins the perk form from about 24 stages, so {evaluations} are far too "
+            "many.",
+            "Use {--form:chain}.",
+            evaluations=evaluations,
         )
 
 
@@ -150,8 +152,8 @@ def _ratios(coefficients: list[Any], c: list[float]) -> list[float]:
         coefficient / time for coefficient, time in zip(coefficients, c[::-1], strict=False)
     ]
     if not all(products):
-        raise NoSuchMethod(
-            "The perk form divides by coefficients of P, and one is 0. Use --form chain."
+        raise NoSuchMethod.saying(
+            "The perk form divides by coefficients of P, and one is 0.", "Use {--form:chain}."
         )
     return [float(longer / shorter) for shorter, longer in pairwise(products)][::-1]
 
@@ -165,9 +167,9 @@ def _third_order_subdiagonals(gamma: list[Any], c: list[float]) -> list[list[flo
     """All that there are: one for each real root of the product."""
     product = _third_order_product(gamma)
     if not (roots := _real_roots(product)):
-        raise NoSuchMethod(
-            "No paired method of order 3 has this polynomial. `optimize --form perk` finds one "
-            "that has."
+        raise NoSuchMethod.saying(
+            "No paired method of order 3 has this polynomial.",
+            "`optimize` with {--form:perk} finds one that has.",
         )
     return [[*_ratios(_deflate(product, x), c[:-1]), float(-1 / (4 * x))] for x in roots]
 
@@ -180,9 +182,10 @@ def _fourth_order_subdiagonal(gamma: list[Any], c: list[float], reach: float) ->
     power = len(product) - 1 if reach < -root else 1
     change = _value(product, root) / root**power
     if abs(change) * reach ** (power + 4) > TAIL_TOLERANCE:
-        raise NoSuchMethod(
+        raise NoSuchMethod.saying(
             "No paired method of order 4 has this polynomial: the form has one free coefficient "
-            "fewer. `optimize --form perk --order 4` imposes its condition."
+            "fewer.",
+            "`optimize` with {--form:perk} imposes its condition.",
         )
     product[power] -= change
     return _ratios(_deflate(product, root), c[:-3])

@@ -11,6 +11,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from catalog.common.messages import Message
 from catalog.common.text import round_down
 from catalog.common.values import Json
 from catalog.errors import DesignFailed, InvalidRequest, NoSuchMethod
@@ -89,12 +90,16 @@ def find(task: Task, solve: Solve) -> Solution:
 
 def build(polynomial: StabilityPolynomial, task: Task) -> Built:
     if task.dt is None:
-        raise InvalidRequest("--form ssp needs a step, and this polynomial has none.")
-    advice = "Run `optimize --form ssp`, which chooses the polynomial too."
+        raise InvalidRequest.saying("{--form:ssp} needs a step, and this polynomial has none.")
+    advice = Message("Run `optimize` with {--form:ssp}, which chooses the polynomial too.")
     if powers.rounded(polynomial.zeros, task.dt / _euler_dt(task.request)).min() < NEGATIVE:
-        raise NoSuchMethod(f"No method with this polynomial is SSP at its step. {advice}")
+        raise NoSuchMethod.saying(
+            "No method with this polynomial is SSP at its step.", "{advice}", advice=advice
+        )
     if (method := _table(polynomial, task)) is None:
-        raise NoSuchMethod(f"No usable SSP table was found for this polynomial. {advice}")
+        raise NoSuchMethod.saying(
+            "No usable SSP table was found for this polynomial.", "{advice}", advice=advice
+        )
     return Built(method, _stage_notes(method, polynomial, task, task.dt))
 
 

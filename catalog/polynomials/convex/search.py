@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
+from catalog.common.messages import Message
 from catalog.common.values import FloatArray, Progress, silent
 from catalog.errors import NoStableStep, NotConverged
 from catalog.polynomials.convex.cut import Cut
@@ -186,28 +187,30 @@ class _Search:
         if self.best is None and self.finished:
             raise NoStableStep("No step is stable. Use more stages, or less damping.")
         if self.best is None:
-            raise NotConverged(
-                f"The convex solver had no stable polynomial after {self.rounds} iterations. "
-                "Raise --max-iterations, or try another number of stages."
+            raise NotConverged.saying(
+                "The convex solver had no stable polynomial after {rounds} iterations.",
+                "Raise {--max-iterations}, or try another number of stages.",
+                rounds=self.rounds,
             )
         h, coefficients = self.best
         basis = self.samples.basis
         zeros, ones = (h * basis.roots(coefficients, level) for level in (0.0, 1.0))
-        notes = []
-        if not self.finished:
-            notes.append(
-                f"The search stopped after {self.rounds} iterations, so the step may be short of "
-                f"the optimum, by up to {100 * self.shortfall:.2g}%."
-            )
-        if self.held_by_guards:
-            notes.append(
-                f"To survive round-off, |P| is held below {GUARD:g} on the hull. That limits the "
-                "step here, so no upper bound is known."
-            )
+        stopped = Message(
+            "The search stopped after {count} iterations, so the step may be short of the "
+            "optimum, by up to {percent:.2g}%.",
+            count=self.rounds,
+            percent=100 * self.shortfall,
+        )
+        held = Message(
+            "To survive round-off, |P| is held below {guard:g} on the hull. That limits the step "
+            "here, so no upper bound is known.",
+            guard=GUARD,
+        )
+        notes = [stopped] * (not self.finished) + [held] * self.held_by_guards
         return Solution(
             from_roots(zeros, ones, basis.order),
             dt=h * self.samples.shrink / radius,
             dt_upper_bound=None if self.held_by_guards else self.ceiling / radius,
-            notes=tuple(notes),
+            notes=tuple(note.of_kind("solver") for note in notes),
             details={"iterations": self.rounds, "interior_point_iterations": self.iterations},
         )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.messages import Message
 from catalog.common.values import FloatArray, Json, Progress, silent
 from catalog.errors import NotConverged
 from catalog.polynomials.ipopt.constraint_points import Samples
@@ -74,10 +75,10 @@ def solve(
         raise NotConverged(
             f"Ipopt found no stable polynomial{at_step} by iteration {search.iterations}."
         )
-    stopped = (
-        f"Ipopt had not converged by iteration {search.iterations}, so the step may be short "
-        "of the optimum."
-    )
+    stopped = Message(
+        "Ipopt had not converged by iteration {count}, so the step may be short of the optimum.",
+        count=search.iterations,
+    ).of_kind("solver")
     return Solution(*search.best, notes=() if search.finished else (stopped,), details=details)
 
 

@@ -43,16 +43,19 @@ class Columns:
         if len(self.positions) == 1:
             return table[:, 0]
         if table.imag.any():
-            raise InvalidSpectrum(
-                "the columns of Re and Im hold complex numbers. Give the eigenvalues' column with "
-                "--columns, or pass --columns all."
+            raise InvalidSpectrum.saying(
+                "the columns of Re and Im hold complex numbers.",
+                "Give the eigenvalues' column with {--columns}, or pass {--columns:all}.",
             )
         real, imag = table.real.T
         if self.is_guess and imag.max() <= 0 and imag.min() < 0:
             first, second = (position + 1 for position in self.positions)
-            raise InvalidSpectrum(
-                f"column {second} has no positive entry, so it may hold imaginary parts or more "
-                f"real eigenvalues. Pass --columns {first},{second} or --columns all."
+            raise InvalidSpectrum.saying(
+                "column {second} has no positive entry, so it may hold imaginary parts or more "
+                "real eigenvalues.",
+                "Pass {--columns:{first},{second}} or {--columns:all}.",
+                second=second,
+                first=first,
             )
         values: ComplexArray = real.astype(np.complex128)
         values.imag = imag
@@ -105,12 +108,15 @@ def choose_columns(
         return Columns(tuple(left), is_guess=True)
     if np.isnan(sample).any(axis=0).all():
         raise InvalidSpectrum(f"this is not a table of numbers. {ALWAYS_READ}.")
-    advice = "Give one, or those of Re and Im, as in --columns 1,2."
-    if not np.isnan(sample).any():
-        advice += " Pass --columns all if every entry is an eigenvalue, or --matrix for a matrix."
-    raise UnclearColumns(
-        f"it is not clear which of the columns ({_listing(names, width)}) hold the eigenvalues. "
-        f"{advice} {ALWAYS_READ}."
+    is_all_numbers = not np.isnan(sample).any()
+    raise UnclearColumns.saying(
+        "it is not clear which of the columns ({listing}) hold the eigenvalues.",
+        "Give one, or those of Re and Im, as in {--columns:1,2}.",
+        "Pass {--columns:all} if every entry is an eigenvalue, or {--matrix} for a matrix."
+        * is_all_numbers,
+        "{always_read}.",
+        listing=_listing(names, width),
+        always_read=ALWAYS_READ,
     )
 
 
@@ -146,8 +152,10 @@ def _position(column: str, names: Sequence[str], width: int) -> int:
         return int(column) - 1
     matches = [j for j, name in enumerate(names) if name.casefold() == column.casefold()]
     if len(matches) != 1:
-        raise UnclearColumns(
-            f"--columns {column} does not single out one of the columns ({_listing(names, width)})."
+        raise UnclearColumns.saying(
+            "{--columns:{column}} does not single out one of the columns ({listing}).",
+            column=column,
+            listing=_listing(names, width),
         )
     return matches[0]
 

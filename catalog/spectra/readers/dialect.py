@@ -60,9 +60,10 @@ def detect_dialect(lines: Sequence[Line], options: ReadOptions, delimiter: str |
     commas = [cell for cell in cells if "," in cell and is_number(cell.translate(_SWAP_MARKS))]
     # Semicolons separate cells only where the comma is the decimal mark.
     if commas and delimiter != ";" and all(map(_THOUSANDS.fullmatch, commas)):
-        raise InvalidSpectrum(
-            f"the comma in {commas[0]!r} may mark decimals or thousands. Pass --decimal comma, "
-            "or save the numbers without thousands separators."
+        raise InvalidSpectrum.saying(
+            "the comma in {commas!r} may mark decimals or thousands.",
+            "Pass {--decimal:comma}, or save the numbers without thousands separators.",
+            commas=commas[0],
         )
     points = [cell for cell in cells if "." in cell and is_number(cell)]
     return Dialect(delimiter, len(commas) > len(points))
@@ -108,7 +109,8 @@ def _commas_mark_decimals(body: Sequence[str], heading: str, options: ReadOption
 
 
 def _one_number_or_two(example: str) -> InvalidSpectrum:
-    return InvalidSpectrum(
-        f"{example[:40]!r} may be one number with a decimal comma, or Re and Im. "
-        "Pass --decimal comma for the first, or --decimal point for the second."
+    return InvalidSpectrum.saying(
+        "{example!r} may be one number with a decimal comma, or Re and Im.",
+        "Pass {--decimal:comma} for the first, or {--decimal:point} for the second.",
+        example=example[:40],
     )

@@ -33,7 +33,9 @@ def _choose_sheet(workbook: Any, wanted: str | None) -> str:
         chosen = [sheet for sheet in sheets if _has_numbers(sheet)] or sheets[:1]
     if len(chosen) != 1:
         titles = ", ".join(repr(sheet.title) for sheet in sheets)
-        raise InvalidSpectrum(f"choose one of its sheets with --variable: {titles}.")
+        raise InvalidSpectrum.saying(
+            "choose one of its sheets with {--variable}: {titles}.", titles=titles
+        )
     return str(chosen[0].title)
 
 

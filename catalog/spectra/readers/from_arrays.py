@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from catalog.common.limits import MAX_EIGENVALUES, MAX_FILE_BYTES, MAX_MATRIX_ROWS, check_limit
+from catalog.common.messages import Message
 from catalog.common.values import ComplexArray
 from catalog.errors import InvalidSpectrum
 from catalog.spectra.readers.columns import choose_columns, named_positions
@@ -35,7 +36,9 @@ class Variable:
             return as_numbers(self.load())
         # A table may have an index and two parts for each eigenvalue.
         count = max((*self.shape, size // 3))
-        check_limit(count, MAX_EIGENVALUES, "eigenvalues", "For a matrix, pass --matrix.")
+        check_limit(
+            count, MAX_EIGENVALUES, "eigenvalues", Message("For a matrix, pass {--matrix}.")
+        )
         return as_eigenvalues(self.load(), options)
 
 
@@ -57,7 +60,9 @@ def read_variables(variables: Mapping[str, Variable], options: ReadOptions) -> A
     if not variables:
         raise InvalidSpectrum("it holds no array of numbers. Save one outside any struct or cell.")
     listing = ", ".join(f"{name!r} {variable.shape}" for name, variable in variables.items())
-    raise InvalidSpectrum(f"choose one of its arrays with --variable: {listing[:400]}.")
+    raise InvalidSpectrum.saying(
+        "choose one of its arrays with {--variable}: {listing}.", listing=listing[:400]
+    )
 
 
 def as_eigenvalues(array: Any, options: ReadOptions) -> ComplexArray:
@@ -72,9 +77,11 @@ def as_eigenvalues(array: Any, options: ReadOptions) -> ComplexArray:
     if options.takes_every_entry or not array.size or (is_vector and not names):
         return np.asarray(array.ravel(), dtype=np.complex128)
     if array.ndim != 2 or (is_square(array.shape) and not (names or options.columns)):
-        raise InvalidSpectrum(
-            f"an array of shape {array.shape} is not a list of eigenvalues. Pass --matrix if it "
-            "is a matrix, --columns 1,2 for Re and Im, or --columns all to take every entry."
+        raise InvalidSpectrum.saying(
+            "an array of shape {shape} is not a list of eigenvalues.",
+            "Pass {--matrix} if it is a matrix, {--columns:1,2} for Re and Im, or {--columns:all} "
+            "to take every entry.",
+            shape=array.shape,
         )
     table = np.asarray(array, dtype=np.complex128)
     columns = choose_columns(table, names, options.columns)

@@ -40,7 +40,9 @@ class ReadOptions:
         is_distinct = len(set(self.columns)) == len(self.columns) <= 2 and all(self.columns)
         self._demand("columns", is_distinct, "one column, two different ones, or all")
         if self.matrix and self.columns:
-            raise InvalidRequest("--columns picks eigenvalues, so it cannot go with --matrix.")
+            raise InvalidRequest.saying(
+                "{--columns} picks eigenvalues, so it cannot go with {--matrix}."
+            )
 
     @classmethod
     def from_options(cls, **options: Any) -> "ReadOptions":

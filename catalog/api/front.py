@@ -425,8 +425,14 @@ class Catalog:
         self._database.require()
         stored = querying.stored_spectra(self._database)
         aliases = {record["name"]: record["aliases"] for record in self.records()}
+        named = (multirate.load(self._database, record["name"]) for record in self.families())
         return write_site(
-            self.designs(), folder, spectra=stored, aliases=aliases, progress=progress
+            self.designs(),
+            folder,
+            spectra=stored,
+            families=filter(None, named),
+            aliases=aliases,
+            progress=progress,
         )
 
     # Spectra

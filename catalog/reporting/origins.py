@@ -3,9 +3,11 @@
 An imported record may hold anything, so every part of it is optional and may have any type.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from catalog.common.options import flag
 from catalog.common.values import Json
@@ -13,8 +15,12 @@ from catalog.design.design import Design
 from catalog.design.request import Request
 from catalog.spectra.spectrum import Spectrum
 
+if TYPE_CHECKING:
+    from catalog.families.family import Family
+
 _ACTIONS = {
     "optimize": "Designed by optimizing its stability polynomial.",
+    "family": "Designed as a multirate family.",
     "build": "Built on the stability polynomial of another method.",
     "classical": "Taken from the literature.",
     "published": "Taken from the literature.",
@@ -43,7 +49,7 @@ _SOURCES = {
 }
 
 
-def of_design(design: Design) -> Iterator[tuple[str, str]]:
+def of_design(design: Design | Family) -> Iterator[tuple[str, str]]:
     """Pairs of a title and a text, for just what applies to this design."""
     record = design.provenance
     yield from _account(record, "Origin")
@@ -53,12 +59,11 @@ def of_design(design: Design) -> Iterator[tuple[str, str]]:
     if design.spectrum is not None:
         files = ", ".join(name for name, _ in design.spectrum.source.files)
         yield "Spectrum", of_spectrum(design.spectrum) + (f": {files}" if files else "")
-    if design.solver is not None:
-        iterations = record.get("iterations")
-        effort = f", in {iterations} iterations" if iterations else ""
-        yield "Polynomial found by", _SOLVERS.get(str(design.solver), str(design.solver)) + effort
-    if design.request is not None:
-        yield "Options", " ".join(_flags(design.request))
+    if isinstance(design, Design):
+        yield from _solution(design, record.get("iterations"))
+    for role in ("mesh", "radii", "matrix"):
+        if isinstance(file := record.get(role), dict):
+            yield role.title(), f"{file.get('file')}, with the SHA-256 {file.get('sha256')}"
     if versions := _listed(record.get("versions"), "{} {}"):
         platform = record.get("platform")
         yield "Software", versions + (f", on {platform}" if platform else "")
@@ -68,11 +73,21 @@ def of_spectrum(spectrum: Spectrum) -> str:
     return _SOURCES.get(spectrum.source.kind, spectrum.source.kind)
 
 
+def _solution(design: Design, iterations: object) -> Iterator[tuple[str, str]]:
+    if design.solver is not None:
+        effort = f", in {iterations} iterations" if iterations else ""
+        yield "Polynomial found by", _SOLVERS.get(str(design.solver), str(design.solver)) + effort
+    if design.request is not None:
+        yield "Options", " ".join(_flags(design.request))
+
+
 def _account(record: Json, title: str) -> Iterator[tuple[str, str]]:
     sentences = [_ACTIONS.get(str(record.get("action")), "Not recorded.")]
     if started := record.get("started"):
         seconds = record.get("seconds")
-        is_timed = record.get("action") in ("optimize", "build") and isinstance(seconds, float)
+        is_timed = record.get("action") in ("optimize", "build", "family") and isinstance(
+            seconds, float
+        )
         took = f", after {seconds:.3g} s of work" if is_timed else ""
         sentences.append(f"Recorded on {started!s:.10}{took}.")
     yield title, " ".join(sentences)

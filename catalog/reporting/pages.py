@@ -13,6 +13,8 @@ from catalog.design.design import Design
 from catalog.design.fields import FIELDS
 from catalog.design.provenance import package_version
 from catalog.design.ranking import LEAST_USEFUL_GAIN
+from catalog.families.family import Family
+from catalog.families.verdict import GROWTH_TOLERANCE, MOST_STEP_NORM
 from catalog.problems.descriptions import describe
 from catalog.published.searching import PHRASES, STOP_WORDS
 from catalog.reporting import origins, standings
@@ -32,11 +34,14 @@ def _cell(value: Any, number_format: str = ".6g") -> str:
     return format(value, number_format) if isinstance(value, float) else str(value)
 
 
-def _notes_for_a_reader(subject: Design | Spectrum) -> list[str]:
+def _notes_for_a_reader(subject: Design | Family | Spectrum) -> list[str]:
     """The notes without their advice on options and commands, which a reader cannot take."""
     with speaking_to(Caller({}, frozenset())):
         sentences = [re.split(r"(?<=\.) ", worded(note)) for note in subject.notes]
-    return [" ".join([first, *(s for s in rest if "`" not in s)]) for first, *rest in sentences]
+    return [
+        " ".join([first, *(s for s in rest if not re.search("`|--", s))])
+        for first, *rest in sentences
+    ]
 
 
 @cache
@@ -56,6 +61,8 @@ def _environment() -> jinja2.Environment:
         "digits": DEFAULT_DIGITS,
         "order_tolerance": ORDER_TOLERANCE,
         "excess_tolerance": EXCESS_TOLERANCE,
+        "growth_tolerance": GROWTH_TOLERANCE,
+        "most_step_norm": MOST_STEP_NORM,
         "describe": describe,
         "meaning": meaning,
         "origins": origins,

@@ -21,11 +21,13 @@ from catalog.design.provenance import package_version
 from catalog.errors import CatalogWarning
 from catalog.exchange.exports.exporting import export
 from catalog.exchange.naming import label
+from catalog.families.family import Family
 from catalog.problems.descriptions import cfl_unit
 from catalog.reporting import pages, standings, style
 from catalog.reporting.figures import render
 from catalog.reporting.folder import SiteFolder
 from catalog.reporting.gain import draw_gain, gain_point
+from catalog.reporting.level_plot import plot_levels
 from catalog.reporting.list_rows import row_of
 from catalog.reporting.plane import plot_region, plot_spectrum
 from catalog.spectra.region import Region
@@ -41,6 +43,7 @@ DOWNLOADS = {
     "python": ("Python", "py"),
     "bibtex": ("BibTeX", "bib"),
 }
+FAMILY_DOWNLOADS = {format: about for format, about in DOWNLOADS.items() if format != "bibtex"}
 # For the dense clouds of eigenvalues that an SVG holds as an image.
 SCREEN_DPI = 200
 # More stability regions than this in one plot cannot be told apart.
@@ -55,10 +58,11 @@ def write_site(
     folder: str | os.PathLike[str],
     *,
     spectra: Iterable[Spectrum] = (),
+    families: Iterable[Family] = (),
     aliases: Mapping[str, Sequence[str]] | None = None,
     progress: Progress = silent,
 ) -> Json:
-    """Write an index, and a page for each design and each spectrum. Returns what was done.
+    """Write an index, and a page for each design, family and spectrum. Returns what was done.
 
     folder: new, empty, or an earlier site, of which only what has changed is made again.
     spectra: these get a page too, even if none of `designs` was made for them.
@@ -72,6 +76,9 @@ def write_site(
             site.add_method(design)
         count = len(site.methods)
         site.add_rivals()
+        for family in families:
+            progress(label(family))
+            site.add_family(family)
         for spectrum in spectra:
             site.shelf_of(spectrum)
         for shelf in site.shelves.values():
@@ -81,6 +88,7 @@ def write_site(
     return {
         "index": str(Path(folder) / "index.html"),
         "methods": count,
+        "families": len(site.families),
         "spectra": len(site.shelves),
         "plots_drawn": site.plots_drawn,
         "files_written": files.written,
@@ -117,10 +125,11 @@ class _Site:
 
     def __init__(self, files: SiteFolder, aliases: Mapping[str, Sequence[str]]) -> None:
         self.methods: list[tuple[Design, Json]] = []
+        self.families: list[tuple[Family, Json]] = []
         self.shelves: dict[str, _Shelf] = {}
         self.plots_drawn = 0
         self._files, self._aliases = files, aliases
-        self._paths = {"spectra/index.html"}
+        self._paths = {"spectra/index.html", "families/index.html"}
 
     def shelf_of(self, spectrum: Spectrum) -> _Shelf:
         if spectrum.digest not in self.shelves:
@@ -141,6 +150,15 @@ class _Site:
         self._plot(f"{path}/region.svg", partial(plot_region, design), _look_of(design))
         row["downloads"] = self._downloads(path, DOWNLOADS, partial(_export, design), key)
         self.methods.append((design, row))
+
+    def add_family(self, family: Family) -> None:
+        path = self._new_path("families", family.name, family.id)
+        row = family.record()
+        key = _key([row, family.verification, family.notes, family.provenance])
+        self._plot(f"{path}/levels.svg", lambda: plot_levels(family)[0], key)
+        row |= {"name": label(family), "path": path, "shelf": self.shelf_of(family.spectrum)}
+        row["downloads"] = self._downloads(path, FAMILY_DOWNLOADS, partial(_export, family), key)
+        self.families.append((family, row))
 
     def add_rivals(self) -> None:
         """Every published method that a design is compared with gets a page, stored or not."""
@@ -181,6 +199,10 @@ class _Site:
         self._page(".", "index", rows=[row for _, row in self.methods])
         self._page("spectra", "spectra")
         self._page("terms", "terms")
+        if self.families:
+            self._page("families", "families")
+        for family, row in self.families:
+            self._page(row["path"], "family", family=family, row=row)
         for shelf in self.shelves.values():
             self._page(shelf.path, "spectrum", shelf=shelf)
         for design, row in self.methods:
@@ -211,6 +233,7 @@ class _Site:
 
     def _page(self, path: str, template: str, **context: Any) -> None:
         context |= {"root": "../" * len(Path(path).parts), "shelves": list(self.shelves.values())}
+        context["families"] = [row for _, row in self.families]
         name = Path(path, "index.html").as_posix()
         self._files.put(name, partial(pages.render, template, **context))
 
@@ -218,8 +241,9 @@ class _Site:
         def make() -> bytes:
             self.plots_drawn += 1
             figure = draw().figure.figure
-            # Cropping alone makes room for the labels, and saves a third of the time.
-            figure.set_layout_engine(None)
+            if len(figure.axes) == 1:
+                # Cropping alone makes room for the labels, and saves a third of the time.
+                figure.set_layout_engine(None)
             # Without a fixed size, a plot fills the window when it is opened.
             return _SVG_SIZE.sub(
                 b'width="100%" height="100%"', render(figure, "svg", SCREEN_DPI), 1
@@ -248,7 +272,7 @@ def _key(inputs: object) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _export(design: Design, format: str) -> str:
+def _export(design: Design | Family, format: str) -> str:
     # The method's page already says what the exporter would warn of.
     with warnings.catch_warnings(action="ignore", category=CatalogWarning):
         return export([design], format) or ""

@@ -18,7 +18,7 @@ from catalog.reporting import pages
 from catalog.reporting.list_rows import row_of
 from catalog.reporting.site import DOWNLOADS, write_site
 from tests.reporting.examples import classical, named
-from tests.support import require_module, require_program
+from tests.support import require_module, require_program, small_family
 
 FILE_NAME = "<script>alert(1)<script>.txt"
 SPECTRUM_NAME = '"><img src=x onerror=alert(2)>'
@@ -55,7 +55,11 @@ def site(tmp_path_factory):
     own = replace(catalog.optimize(spectrum, stages=5, order=1), name="own" + "_long" * 18)
     # Without its request a design has no rival, which would join the list.
     designs = [named("disk", 16), classical("rk4"), own, named("disk", 8)]
-    write_site([replace(design, request=None) for design in designs], folder / "site")
+    write_site(
+        [replace(design, request=None) for design in designs],
+        folder / "site",
+        families=[replace(small_family(), name="graded")],
+    )
     write_site(varied_designs(), folder / "varied")
     return folder / "site"
 
@@ -379,7 +383,7 @@ def test_the_search_agrees_with_list(browser, site, published_catalog, tmp_path)
             words: [record["name"] for record in db.records(search=words)]
             for words in (*SEARCHES, own.id[:6])
         }
-    page = pages.render("index", root=f"{site.as_uri()}/", rows=rows, shelves=[])
+    page = pages.render("index", root=f"{site.as_uri()}/", rows=rows, shelves=[], families=[])
     (tmp_path / "index.html").write_text(page, "utf-8")
     browser.get((tmp_path / "index.html").as_uri())
     search = """const field = document.querySelector("[name=words]");
@@ -416,6 +420,27 @@ def test_every_button_saves_its_file_bit_for_bit(browser, varied, site, tmp_path
     assert catalog.Method(entry.values() for entry in table) == named("dg-advection", 8, 3).method
 
 
+def test_a_family_has_its_levels_saving_joint_check_and_downloads(browser, tmp_path):
+    behaviour = {"behavior": "allow", "downloadPath": str(tmp_path)}
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+    family = replace(small_family(), name="graded")
+    for title in ("Families", "graded", "disk", "graded"):
+        follow(browser, title)
+    levels = [line.split() for line in find(browser, "#levels tbody").text.splitlines()]
+    assert levels == [
+        [str(level), str(one["evaluations"]), f"{round_down(one['reach']):g}", str(one["cells"])]
+        for level, one in enumerate(family.record()["members"])
+    ]
+    assert f"{family.saving:.3g} times fewer evaluations" in find(browser, "#summary").text
+    (check,) = family.verification.checks
+    assert f"at most {check.step_norm:.3g} times" in find(browser, "#verification").text
+    assert browser.execute_script("return document.images[0].naturalWidth") > 0
+    browser.find_element("link text", "C").click()
+    file = tmp_path / "graded.h"
+    wait_until(browser, lambda: file.exists() and file.stat().st_size)
+    assert file.read_text("utf-8") == catalog.export(family, "c")
+
+
 def test_an_opened_plot_is_larger_than_on_its_page(browser):
     follow(browser, "disk-s8-p2")
     on_page = find(browser, "img").rect["height"]
@@ -444,7 +469,7 @@ def test_every_page_fits_the_window(browser, site, size):
         .filter(element => element.getBoundingClientRect().right > arguments[0])
         .map(element => element.tagName)"""
     every = sorted(site.rglob("*.html"))
-    assert len(every) == 9
+    assert len(every) == 11
     for page in every:
         browser.get(page.as_uri())
         assert browser.execute_script(overflowing, size[0]) == [], page

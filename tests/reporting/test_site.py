@@ -58,6 +58,17 @@ def test_every_term_is_explained(site):
     assert used | titled <= explained
 
 
+def test_the_pages_of_a_family_come_from_the_catalog_and_explain_their_terms(tmp_path):
+    with catalog.Catalog(tmp_path / "catalog.db") as db:
+        name = db.optimize_family("disk", stages=[2, 4]).name
+        assert db.report(tmp_path / "site")["families"] == 1
+        assert db.report(tmp_path / "site")["files_written"] == 0
+    page = (tmp_path / "site/families" / name / "index.html").read_text()
+    explained = re.findall(r'<dt id="(\w+)"', (tmp_path / "site/terms/index.html").read_text())
+    assert set(re.findall(r'terms/index.html#(\w+)"', page)) <= set(explained)
+    assert "It depends on the mesh" in page
+
+
 def test_a_page_says_what_its_figures_mean(site):
     page = (site / "methods/real-axis-s4-p2/index.html").read_text()
     for words in (

@@ -1,7 +1,6 @@
 """The cells of a user's mesh, checked: their radii, and which of them read which."""
 
 import os
-from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog.common.values import FloatArray, IndexArray
-from catalog.errors import InvalidRequest, errors_located
+from catalog.errors import InvalidRequest, InvalidSpectrum, errors_located
 
 # Among several columns, one of these names holds the radii.
 COLUMN_NAMES = ("radius", "radii", "spectral radius", "spectral_radius", "rho", "ρ")
@@ -61,11 +60,16 @@ def read_radii(path: str | os.PathLike[str], column: str | int | None) -> tuple[
     from catalog.spectra.readers.read_options import ReadOptions
 
     with errors_located(os.fspath(path)):
-        for wanted in (None, *COLUMN_NAMES) if column is None else (column,):
-            with suppress(UnclearColumns):
+        for wanted in (*COLUMN_NAMES, None) if column is None else (column,):
+            try:
                 values, digest = read_file(Path(path), ReadOptions.from_options(columns=wanted))
-                if values.ndim == 1 and not np.imag(values).any():
-                    return checked_radii(values.real), digest
+            except UnclearColumns:
+                continue
+            except InvalidSpectrum as error:
+                rule = "Radii are read as eigenvalues are, and each cell needs one."
+                raise InvalidRequest.saying("{error}", rule, error=error) from error
+            if values.ndim == 1 and not np.imag(values).any():
+                return checked_radii(values.real), digest
         fault = "no single column holds the radii" if column is None else f"no column is {column!r}"
         raise InvalidRequest.saying(
             "{fault}.", "Give its name, or its number from 1, with {--radii-column}.", fault=fault

@@ -71,3 +71,12 @@ def test_a_mesh_that_cannot_be_used_says_why(tmp_path):
 def test_radii_keep_their_order_and_repeats_however_they_are_saved(text, column, tmp_path):
     (tmp_path / "radii.csv").write_text(text, newline="")
     assert read_radii(tmp_path / "radii.csv", column)[0].tolist() == [1.5, 20, 1.5]
+
+
+def test_radii_may_be_an_array_and_a_damaged_one_is_never_skipped(tmp_path):
+    np.save(tmp_path / "radii.npy", [2.0, 1.0])
+    assert read_radii(tmp_path / "radii.npy", None)[0].tolist() == [2, 1]
+    for text in ("radius\nabout 1.5\n2\n3\n", "cell,radius\n1,\n2,\n3,\n"):
+        (tmp_path / "radii.csv").write_text(text)
+        with pytest.raises(InputError, match="line 2"):
+            read_radii(tmp_path / "radii.csv", None)

@@ -19,6 +19,7 @@ _ROLES = {
     "error": re.compile(r"\b(err|errors?|res|resid\w*|eta)\b|^(ax k|p k x)"),
     "index": re.compile(r"^(index|idx|id|i|j|k|n|no|nr|number|row|mode|unnamed)$"),
     "value": re.compile(r"\b(eigen ?val\w*|eig ?vals?|eigs?|evals?|lam|lambdas?|λ|spectrum)\b"),
+    "radius": re.compile(r"^(spectral )?(radius|radii)$"),
 }
 # What pandas, MATLAB, R and Julia call the columns of a table that has no names.
 _PLACEHOLDER = re.compile(r"(var|v|x|y|col|column)?[ _]?\d*", re.I)

@@ -20,7 +20,7 @@ _VALUE = re.compile(
     r"""indeterminate|complexinfinity)\b(?! [a-z]{3})|#[A-Z]|(?:im|[ij])$)""",
     re.I,
 )
-_HOLDS_VALUE = re.compile(r"(?<![\w)^])-\.?\d|\d\.?(?:im|[ij])\b")
+_HOLDS_VALUE = re.compile(r"(?<![\w)^])-\.?\d|\d\.?(?:im|[ij])\b|\s\d+\.\d+$")
 
 
 def count_heading_lines(lines: Sequence[Line], dialect: Dialect, width: int) -> int:
@@ -33,7 +33,7 @@ def count_heading_lines(lines: Sequence[Line], dialect: Dialect, width: int) -> 
             continue
         if _VALUE.match(line.text) or len(numbers) == sum(map(bool, cells)) > 0:
             return count if first_doubt is None else first_doubt
-        if not numbers and named_positions(cells):
+        if not numbers and (named_positions(cells) or "radius" in map(role, cells)):
             # Whatever stands above a header is a title.
             first_doubt, is_below_header = None, True
         elif first_doubt is None and (

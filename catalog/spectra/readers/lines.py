@@ -12,7 +12,7 @@ from catalog.spectra.readers.numbers import normalize
 
 BLOCK = 2**20
 # Ends a refusal where no option is sure to help.
-ALWAYS_READ = "Eigenvalues can always be given one to a line, and a matrix as MatrixMarket"
+ALWAYS_READ = "Numbers can always be given one to a line, and a matrix as MatrixMarket"
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # A spreadsheet's errors, such as #N/A, and a column named # are not comments.

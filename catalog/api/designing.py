@@ -120,7 +120,7 @@ class Batch:
         return self._spectra[key]
 
     def _waves(self, jobs: Iterable[Job]) -> list[list[Job]]:
-        """A job runs one wave after the job that it starts from, so timing cannot change it."""
+        """Group the jobs so that each runs after its starting point, whatever the timing."""
         missing = {job.key: job for job in self.missing}
         waves = defaultdict(list)
         for job in jobs:
@@ -227,7 +227,7 @@ def _answers(tx: Connection, jobs: list[Job]) -> dict[Identity, str]:
 
 
 def _keys(request: Request, spectrum: Spectrum) -> list[str]:
-    """Those of a request and of its bounded twin, which have the same polynomial."""
+    """The keys of a request, and of the same request in the bounded form."""
     return [one.key(spectrum.digest) for one in (request, request.bounded_twin()) if one]
 
 

@@ -100,7 +100,7 @@ class Catalog:
     ) -> Design:
         """As `catalog.optimize`, but the result is stored, or comes from the catalog.
 
-        force: compute a request again that has an answer.
+        force: compute the request even if the catalog has its result.
 
         A failure is logged as a run and then raised.
         """
@@ -137,7 +137,7 @@ class Catalog:
         progress: Progress = silent,
         **options: Unpack[OptimizeFamilyKeywords],
     ) -> Family:
-        """As `catalog.optimize_family`, but the result is stored. It is never doubled."""
+        """As `catalog.optimize_family`, but the result is stored. It is stored only once."""
         return multirate.optimize(self._database, [spectrum, *more], name, dict(options), progress)
 
     def build(
@@ -208,7 +208,7 @@ class Catalog:
         return saving.save_imports(self._database, found, name)
 
     def store(self, design: Design | Family, name: str | None = None) -> DesignOrFamily:
-        """Store a verified design or family that was made elsewhere. It is never doubled."""
+        """Store a verified design or family that was made elsewhere. It is stored only once."""
         if name is not None:
             names.check_name(name)
         if not design.verified:
@@ -455,7 +455,7 @@ class Catalog:
         description: str | None = None,
         **read_options: Unpack[ReadKeywords],
     ) -> Spectrum:
-        """Store a spectrum, or the union of several. A name that others have is refused."""
+        """Store a spectrum, or the union of several. A name that is taken is refused."""
         self._check_new_name(name)
         added = resolving.union(self._database, parts, dict(read_options))
         return self._keep(added, name, description)

@@ -53,7 +53,7 @@ def frame(listed: list[Json]) -> pd.DataFrame:
 
 
 def designs(database: Database, references: Iterable[str]) -> Iterator[Design]:
-    """No transaction stays open between two, and neighbours share their spectrum."""
+    """Read each design in its own transaction. Successive designs share an equal spectrum."""
     spectrum = None
     for reference in references:
         with database.reading() as tx:
@@ -72,7 +72,7 @@ def methods(database: Database, references: Sequence[str]) -> Iterator[Design | 
 
 
 def stored_spectra(database: Database) -> Iterator[Spectrum]:
-    """One for each name, read in its turn."""
+    """Yield the spectrum of each stored name, reading one at a time."""
     with database.reading() as tx:
         listed = spectra.records(tx)
     for record in listed:

@@ -61,7 +61,7 @@ def matches(database: Database, tx: Connection, reference: str) -> list[Match]:
 
 
 def design(database: Database, tx: Connection, reference: str) -> Match:
-    """An id that designs share means the oldest, so its meaning never changes as others arrive."""
+    """The design of a name or id. A shared id means the oldest, so its meaning never changes."""
     first, *rest = matches(database, tx, reference)
     if others := [match.name for match in rest]:
         warnings.warn(

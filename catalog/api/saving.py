@@ -65,7 +65,7 @@ def save_if_verified(database: Database, design: Design, name: str | None = None
 def save_imports(
     database: Database, found: list[Design | Family], name: str | None
 ) -> list[Design | Family]:
-    """Each as it was stored; one that is not verified comes back without a name."""
+    """Store the verified imports, and return all. Those that failed come back without a name."""
     saved = []
     for one in found:
         stored: Design | Family | None

@@ -62,7 +62,7 @@ def fuse(method: Method) -> FusedStep:
     last_weight = owed[_ERROR].pop(_Value(last, is_slope=True), 0.0)
     if _Value(last) in owed[_ERROR]:
         owed[_ERROR][_RESULT] = owed[_ERROR].pop(_Value(last))
-    # The last pass that needs each value, but for the running sums.
+    # For each value, the last pass that needs it. The running sums do not count here.
     ends = {value: k for k, row in enumerate(rows, start=2) for value in row}
     used = {*ends, *last_row, *owed[_ERROR]}
     ends |= {_Value(l): max(ends.get(_Value(l), 0), l + 1) for l in range(2, last)}
@@ -75,7 +75,7 @@ def fuse(method: Method) -> FusedStep:
             slope = places[_Value(k - 1, is_slope=True)] = _free(places)
         ending = {value for value in places if ends.get(value, 0) <= k}
         if k < last:
-            # What no running sum waits for may be overwritten, which spares reading a register.
+            # Overwrite a value that no running sum still needs. That saves reading a register.
             spent = ending.difference(*owed.values())
             target = min((places[value] for value in spent), default=_free(places))
             sums.append(_sum(target, rows[k - 2], places))

@@ -146,7 +146,7 @@ class Method:
         times = [0.0]
         for row in self.rows[:-1]:
             times.append(math.fsum(x for _, l, a, b in row for x in (a * times[l - 1], b)))
-        # F may not be defined beyond the step, so round-off must not lead there.
+        # Round-off must not move a time outside the step, where F may not be defined.
         inside = np.clip(times, 0, 1)
         return frozen(np.where(np.abs(inside - times) < TIME_ROUND_OFF, inside, times), np.float64)
 

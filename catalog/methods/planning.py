@@ -86,13 +86,13 @@ def plan_registers(
     """The plan for Y_2, …, Y_{S+1}, and for further `sums` over Y_1, …, Y_S.
 
     Each Y_l and F(Y_l) stays in a register until the last row that uses it, and is then added to
-    the running sums that want it. Two more means are used if they save a register: the last row
+    the running sums that want it. Two more devices are used if they save a register: the last row
     is such a sum too, and a row sums the terms that it is the last to use before F is evaluated.
     """
     plans = []
     for early, last_is_sum in product((False, True), repeat=2):
         plans.append(_Planner(rows, sums, early, last_is_sum).plan(times))
-        if plans[-1].registers <= 3:  # a stage, its slope and a sum: neither means needs fewer
+        if plans[-1].registers <= 3:  # a stage, its slope and a sum: no plan needs fewer
             break
     return min(plans, key=lambda plan: plan.registers)
 

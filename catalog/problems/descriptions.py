@@ -81,7 +81,7 @@ _PROBLEMS = {
         setups.SHALLOW_WATER,
     ),
 }
-# The others are eigenvalues of one coarse mesh or one state, which do not carry over to the next.
+# The other built-ins belong to one coarse mesh or one state, so they give no CFL number.
 _WITH_CFL = ("dg-advection", "dg-burgers", "dg-linearized-euler", "dg-vortex")
 # The details of an imported spectrum are whatever its file said.
 _MALFORMED = (ArithmeticError, LookupError, TypeError, ValueError)

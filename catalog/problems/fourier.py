@@ -141,7 +141,7 @@ def _difference(offsets: FloatArray, derivative: int, angles: FloatArray) -> Com
     """The symbol of the most accurate difference formula on these offsets."""
     slopes = Nodes(offsets, np.ones_like(offsets)).derivative
     weights = np.linalg.matrix_power(slopes, derivative)[np.flatnonzero(offsets == 0)[0]]
-    # The weights sum to 0; leaving out that sum keeps long waves accurate.
+    # The weights sum to 0, so exp − 1 may replace exp. That keeps long waves accurate.
     return np.asarray(
         sum(w * np.expm1(1j * k * angles) for w, k in zip(weights, offsets, strict=True))
     )

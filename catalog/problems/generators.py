@@ -20,7 +20,7 @@ FAMILIES: dict[str, Any] = {
     "ellipse": Ellipse,
     "rectangle": Rectangle,
 }
-# These eigenvalues have no error but round-off, so even very small ones are meant.
+# These eigenvalues are exact up to round-off, so even very small ones are not noise.
 ROUND_OFF = 1e-13
 
 

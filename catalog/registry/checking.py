@@ -37,7 +37,7 @@ def problems(tx: Connection) -> list[Problem]:
 
 
 def out_of_date(tx: Connection) -> list[str]:
-    """The oldest name of each design whose standing verification an earlier verifier made."""
+    """The name of each design whose current verification came from an older verifier."""
     table, named = schema.verification, schema.design_name.c
     stands = table.c.number == verifications.standing(named.design)
     query = select(table, named.name).join_from(schema.design_name, table, stands)

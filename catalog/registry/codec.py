@@ -75,7 +75,7 @@ def method_row(method: Method) -> Json:
 
 
 def to_entries(row: Row) -> FloatArray:
-    """With the columns k, l, α and β."""
+    """A method's entries as an array, with the columns k, l, α and β."""
     return np.frombuffer(row["entries"], dtype="<f8").reshape(-1, 4)
 
 
@@ -87,7 +87,7 @@ def to_method(row: Row) -> Method:
 
 
 def design_row(design: Design) -> Json:
-    """The catalog may give it another `spectrum_name`."""
+    """A design as a row. The catalog may replace its `spectrum_name` when it stores it."""
     spectrum, region, request = design.spectrum, design.region, design.request
     outline = None if region is None else region.outline
     row = {
@@ -106,7 +106,7 @@ def design_row(design: Design) -> Json:
 
 
 def design_digest(row: Row) -> str:
-    """Two runs gave the same design if they agree on these."""
+    """A hash of the columns that identify a design, whichever run made it."""
     identity = [row[column] for column in ("method", "spectrum", "region", "solver", "form")]
     identity.append(None if row["dt"] is None else row["dt"].hex())
     text = json.dumps([DESIGN_RECIPE, *identity])
@@ -183,7 +183,7 @@ def _plain(value: Any) -> Any:
 
 
 def _revive(kind: type[_Value], stored: Json) -> _Value:
-    """Fields that a later release added are passed over; those it lacks keep their defaults."""
+    """Build a dataclass from JSON. Unknown keys are ignored, and missing ones get defaults."""
     known = {field.name for field in fields(kind)}
     return kind(**{name: _tupled(value) for name, value in stored.items() if name in known})
 

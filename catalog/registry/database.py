@@ -138,7 +138,7 @@ class Database:
             raise StorageError(self._describe_failure(error, access)) from None
 
     def _upgrade_to_write(self) -> None:
-        """A program that wrote to this catalog with an earlier release must go on working."""
+        """Upgrade an older catalog unasked, so that existing scripts can still write to it."""
         try:
             before, after, backup = self.upgrade()
         except StorageError as error:
@@ -160,7 +160,7 @@ class Database:
             return self._usable_revision(tx)
 
     def _usable_revision(self, tx: Connection) -> str | None:
-        """None if there is no schema. One that this release cannot read is an error."""
+        """The schema's revision, or None without one. Raises if this release cannot read it."""
         found, latest = self._revision(tx), schema.REVISIONS[-1]
         if found not in (None, latest, *schema.READABLE_REVISIONS):
             raise StorageError(
@@ -235,7 +235,7 @@ def _read_as_null(tx: Connection, missing: list[Column[Any]]) -> None:
 
 
 def _read_as_empty(tx: Connection, missing: list[Table]) -> None:
-    """The same for tables. In a query that names one, WITH defines it as having no rows."""
+    """Let queries name tables that this catalog lacks. A WITH clause defines each as empty."""
     if not missing:
         return
     empty = (

@@ -20,8 +20,8 @@ def store(
 ) -> Match:
     """Store a design with its run and its verification.
 
-    One that is there already gains the run, the verification and `name`, and is not doubled.
-    Without `plain_first`, a default name says from the start what sets the request apart.
+    If the design is stored already, only the run, the verification and `name` are added.
+    Without `plain_first`, a default name always has a suffix for the request's special options.
     """
     row, spectrum = codec.design_row(design), design.spectrum
     digest = _find_same(tx, row)
@@ -55,7 +55,7 @@ def add_name(tx: Connection, design: str, candidates: Iterable[str]) -> str:
 
 
 def without_spectrum(tx: Connection, method: Method) -> str | None:
-    """The design that is this table and no more, as a classical method is."""
+    """The stored design that has this table and no spectrum, as a classical method does."""
     bare = (_DESIGN.c.method == method.digest, _DESIGN.c.spectrum.is_(None))
     return rows.first_key(tx, select(_DESIGN.c.digest).where(*bare).order_by(_DESIGN.c.number))
 

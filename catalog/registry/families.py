@@ -43,7 +43,7 @@ def find(tx: Connection, reference: object) -> FamilyMatch | None:
 
 
 def store(tx: Connection, family: Family, name: str | None = None) -> str:
-    """Returns its name. One that is there already gains the verification and `name`."""
+    """Store a family and return its name. A stored one only gains the verification and `name`."""
     from catalog.exchange.exports.json_format import write
 
     if is_new := not rows.has(tx, _FAMILY, family.digest):
@@ -101,7 +101,7 @@ def remove(tx: Connection, digest: str) -> None:
 
 
 def records(tx: Connection, wanted: listing.Filter) -> list[Json]:
-    """Those that pass the filter, oldest first. A range of stages must hold the largest member."""
+    """The families that pass the filter, oldest first. Stages are those of the largest member."""
     if any((wanted.linear_order, wanted.region, wanted.solver, wanted.registers)):
         return []
     conditions = [_FAMILY.c.spectrum == wanted.spectrum_digest] * bool(wanted.spectrum_digest)
@@ -151,7 +151,7 @@ def _names_of(tx: Connection, digest: str) -> list[str]:
 
 
 def _history(tx: Connection, digest: str) -> list[rows.Row]:
-    """Oldest first. The latest stands."""
+    """A family's verifications, oldest first. The latest one decides whether it is verified."""
     query = select(_CHECKS).where(_CHECKS.c.family == digest).order_by(_CHECKS.c.created)
     if not (found := [rows.intact(_CHECKS, row) for row in tx.execute(query).mappings()]):
         raise rows.damaged(_FAMILY, digest)

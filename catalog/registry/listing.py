@@ -22,7 +22,7 @@ from catalog.registry import codec, rows, schema, verifications
 # A number, a list of them, a range, or text such as "16", "16..64", "..32" or "8,16,64..".
 Selection: TypeAlias = int | str | range | list[int] | tuple[int, ...]
 
-# Beyond any stage count or order, and within what an INTEGER holds.
+# This is larger than any stage count or order, and still fits an SQL INTEGER.
 _OPEN_END = 10**9
 _MOST_SPANS = 500
 
@@ -60,7 +60,7 @@ class FilterKeywords(TypedDict, total=False):
 
 @dataclass(frozen=True, kw_only=True)
 class Filter:
-    """Which designs to list. None lets all pass."""
+    """Which designs to list. A field that is None does not filter."""
 
     spectrum_digest: str | None = None
     stages: Selection | None = None
@@ -102,7 +102,7 @@ class Filter:
 def records(tx: Connection, wanted: Filter) -> list[Json]:
     """The records of the matching designs, oldest first."""
     found = _records(tx, *wanted.conditions())
-    # Not in SQL, since a row of schema 0001 lacks these.
+    # These filters run in Python, since schema 0001 has no columns for them.
     for key in ("evaluations", "registers"):
         if (selection := getattr(wanted, key)) is not None:
             ranges = spans(selection, key)

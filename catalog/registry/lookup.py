@@ -61,7 +61,7 @@ def load(
 ) -> Design:
     """A whole design. If its eigenvalues are those `at_hand`, they are not read again.
 
-    Its verification then speaks of what cleaning removed from those.
+    Its `removed_excess` is then measured on the eigenvalues that cleaning removed from `at_hand`.
     """
     row = rows.fetch(tx, _DESIGN, design)
     if (spectrum := _spectrum_of(tx, row, at_hand)) is not None:

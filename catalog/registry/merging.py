@@ -59,7 +59,7 @@ def _copy_rows(
 
 
 def _is_only_a_log(run: rows.Row) -> bool:
-    """Whether the run failed or was removed. Only a copy can drop such a run if it is damaged."""
+    """Whether the run failed or was removed. A copy leaves such a run out if it is damaged."""
     return run["design"] is None or run["removed"] is not None
 
 
@@ -89,7 +89,7 @@ def reconcile(incoming: dict[str, str], held: dict[str, str]) -> dict[str, str]:
     """The target's name for each incoming one. Both arguments map names to their owners.
 
     A name that the target has given to another gets a suffix. An owner does not gain a name that
-    differs from one it has only by a suffix, so copying back and forth breeds none.
+    differs from one it has only by a suffix, so copying back and forth adds no names.
     """
     owned = defaultdict(list)
     for name, owner in held.items():

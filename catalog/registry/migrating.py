@@ -18,7 +18,7 @@ _ALEMBIC_LOCK = threading.Lock()
 
 
 def alembic_config() -> Config:
-    """It never holds the URL, which Alembic would quote in its errors."""
+    """Alembic's configuration, without the URL, which Alembic would quote in its errors."""
     config = Config()
     config.set_main_option("script_location", str(shipped_folder("migrations")).replace("%", "%%"))
     return config

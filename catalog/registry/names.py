@@ -35,7 +35,7 @@ def check_name(name: str) -> None:
 
 
 def name_from(text: str, kind: str) -> str:
-    """The valid name nearest to `text`, such as a file's stem. `kind` mends one like an id."""
+    """The valid name nearest to `text`. If that could be an id, `kind` is added to it."""
     if is_name(text) and len(text) <= MAX_NAME_LENGTH:
         return text
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
@@ -44,7 +44,7 @@ def name_from(text: str, kind: str) -> str:
 
 
 def may_have(tx: Connection, name: str, digest: str) -> bool:
-    """Whether no other design or family has the name than that of `digest`."""
+    """Whether the name is free, or belongs to the design or family with this `digest`."""
     return all(
         rows.first_key(tx, select(owner).where(owner.table.c.name == name)) in (None, digest)
         for owner in (schema.design_name.c.design, schema.family_name.c.family)

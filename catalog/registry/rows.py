@@ -25,7 +25,7 @@ def timestamp(moment: datetime | None = None) -> str:
 
 
 def checksum(row: Row) -> str:
-    """SHA-256 of a row. NULLs are left out, so a migration may add a column and keep it."""
+    """SHA-256 of a row. NULLs are left out, so adding a column does not change it."""
     content = {
         str(column): _canonical(value)
         for column, value in row.items()
@@ -47,7 +47,7 @@ def is_intact(row: Row) -> bool:
 
 
 def intact(table: Table, row: Row) -> Row:
-    """`row`, unless it has changed since it was written."""
+    """Return `row`, or raise if it has changed since it was written."""
     if not is_intact(row):
         raise damaged(table, row[key_of(table).name])
     return row
@@ -61,7 +61,7 @@ def damaged(table: Table, key: str) -> StorageError:
 
 @contextmanager
 def decoding(table: Table, key: str) -> Iterator[None]:
-    """For listings, which skip the checksums: a row that makes no sense is damaged."""
+    """Report a row that cannot be decoded as damaged. Listings need this: they skip checksums."""
     try:
         yield
     except (LookupError, TypeError, ValueError) as error:
@@ -99,7 +99,7 @@ def stream(tx: Connection, table: Table) -> Iterator[Row]:
 
 
 def digest_starts_with(column: ColumnElement[str], prefix: str) -> ColumnElement[bool]:
-    """A range, which unlike LIKE can use the index on both databases."""
+    """A condition on the prefix, as a range: unlike LIKE, it uses the index on both databases."""
     prefix = prefix.lower()
     if not prefix or prefix.strip("0123456789abcdef"):
         return false()

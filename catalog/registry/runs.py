@@ -43,7 +43,7 @@ def add(
     if spectrum is not None:
         row["spectrum"] = spectrum.digest
         row["spectrum_name"] = names.label(spectrum)
-        # A file may claim any request, so only the optimizer's own results answer one.
+        # An imported file may claim any request, so only the optimizer's results are cached.
         if request is not None and action == "optimize":
             row["request_key"] = request.key(spectrum.digest)
             row["is_default_form"] = bool(provenance.get("is_default_form"))

@@ -58,13 +58,13 @@ def _added(name: str, kind: Any, revision: str = "0002") -> Column[Any]:
 
 
 def columns_after(revision: str) -> list[Column[Any]]:
-    """Those that a catalog of this revision lacks."""
+    """What later revisions added, and so a catalog of this revision lacks."""
     columns = (column for table in metadata.sorted_tables for column in table.columns)
     return [column for column in columns if column.info.get("since", "") > revision]
 
 
 def tables_after(revision: str) -> list[Table]:
-    """Those that a catalog of this revision lacks."""
+    """What later revisions added, and so a catalog of this revision lacks."""
     return [table for table in metadata.sorted_tables if table.info["since"] > revision]
 
 

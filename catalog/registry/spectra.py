@@ -45,7 +45,7 @@ def load(tx: Connection, name: str) -> Spectrum:
 
 
 def check_name_is_free(tx: Connection, spectrum: Spectrum, name: str) -> None:
-    """A name that went to other eigenvalues unnoticed would have methods designed for those."""
+    """Refuse a name that other eigenvalues have, or `optimize NAME` would design for those."""
     if _may_have(tx, spectrum, name):
         return
     if name in BUILTIN_NAMES:
@@ -72,7 +72,7 @@ def description_of(tx: Connection, name: str) -> str | None:
 
 
 def describe(tx: Connection, name: str, description: str | None) -> None:
-    """The description belongs to the name, so that it reaches the designs made before it too."""
+    """Store a description under the spectrum's name, so that earlier designs show it too."""
     row = dict(rows.fetch(tx, _NAMES, name))
     origin = json.loads(row["origin"])
     origin["source"]["description"] = description
@@ -81,7 +81,7 @@ def describe(tx: Connection, name: str, description: str | None) -> None:
 
 
 def offer_description(tx: Connection, name: str, description: str | None) -> None:
-    """One that arrives with an import or a copy never replaces the catalog's own."""
+    """Store a description from an import or a copy, unless the catalog has one already."""
     if description and not description_of(tx, name):
         describe(tx, name, description)
 

@@ -15,7 +15,7 @@ _TABLE = schema.verification
 
 
 def standing(design: ColumnElement[str] | str) -> ScalarSelect[int]:
-    """The number of the verification that speaks for a design: the latest on its own case."""
+    """The number of a design's current verification: the latest on its own spectrum and step."""
     own = _TABLE.alias("own")
     latest_first = (
         select(own.c.number)
@@ -40,7 +40,7 @@ def add(
     *,
     may_stand: bool = True,
 ) -> None:
-    """Record the verification of `verified`. It stands if it was made on the design's own case.
+    """Record a verification. On the design's own spectrum and step, it becomes the current one.
 
     other: the spectrum that it was made on, unless that is the design's own.
     """

@@ -120,7 +120,7 @@ def _moved_to(spectrum: Spectrum, design: Design) -> Design:
     from catalog.exchange.exports.exporting import with_step_on
 
     moved = with_step_on(spectrum, design)
-    # With its request, it would join the curve of the methods that are optimal on `spectrum`.
+    # Drop the request, or the gain plot would show it among the designs for `spectrum`.
     return design if moved is design else replace(moved, request=None)
 
 

@@ -19,7 +19,7 @@ MANIFEST = "rkcat-site.json"
 
 
 class _Entry(NamedTuple):
-    """key: stands for everything that the file was made from, if making it takes time."""
+    """key: a hash of the file's inputs, so that a slow file is made only when they change."""
 
     sha256: str
     key: str | None
@@ -35,7 +35,7 @@ class SiteFolder:
         self._wanted: set[str] = set()
 
     def __enter__(self) -> Self:
-        # First of all, so that a run that is killed still leaves a folder that the next accepts.
+        # Write the manifest first, so that the next run accepts the folder if this one is killed.
         self._write_manifest()
         return self
 

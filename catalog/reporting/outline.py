@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from catalog.common.values import ComplexArray, IndexArray
 from catalog.polynomials.polynomial import StabilityPolynomial, root_product
 
-# On the upper half of the curve: smooth in print, and about 100 kB of SVG in all.
+# This many vertices on the upper half look smooth in print, and take about 100 kB of SVG.
 VERTICES = 1024
 # Steps of θ from 0 to π. With fewer, a root could jump to its neighbour's path.
 FEWEST_STEPS = 16
@@ -21,7 +21,7 @@ MOST_ITERATIONS = 60
 ON_CURVE = 1e-6
 # An island can be smaller than the spacing of doubles. There a root settles off the curve.
 SETTLED = 1e-13
-# A root this far out is what round-off left of a leading coefficient that cancels.
+# A root this far out is really at infinity: the leading coefficient cancels but for round-off.
 AT_INFINITY = 1e9
 
 
@@ -52,7 +52,7 @@ def _follow_roots(polynomial: StabilityPolynomial, steps: int) -> ComplexArray:
     both = polynomial.zeros, np.append(polynomial.pseudo_extrema, 0)
     count = max(1, min(len(roots[np.abs(roots) < AT_INFINITY]) for roots in both))
     zeros, ones = (roots[np.argsort(np.abs(roots))[:count]] for roots in both)
-    # Roots that start equal, or as exact conjugates, could never part.
+    # Perturb the starts, since the iteration cannot separate equal or conjugate roots.
     path = [ones * (1 + 1e-9 * np.exp(1j * np.arange(count)))]
     with np.errstate(all="ignore"):
         for phase in phases:

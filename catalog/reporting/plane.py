@@ -25,7 +25,7 @@ BOUNDARY_NAMES = {"hull": "convex hull", "alpha": "alpha shape", "curve": "given
 CELLS = 250
 # More markers than this go into a vector file as one image.
 MOST_VECTOR_MARKERS = 1500
-# An island this small, relative to its distance from 0, is less than a pixel of any view with both.
+# An island smaller than this share of its distance from 0 would be less than a pixel wide.
 SPECK = 2e-3
 # Past this ratio of the sides, equal scales would leave a sliver, so the scales differ.
 MOST_OBLONG = 3.0

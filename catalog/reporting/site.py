@@ -253,7 +253,7 @@ class _Site:
 
 
 def _as_script(texts: dict[str, str]) -> str:
-    """A page that was opened from the disk may neither read nor save a file, but may run one."""
+    """The downloads as a script, since a page opened from the disk can load no other file."""
     return f"window.downloads = {json.dumps(texts)};\n"
 
 
@@ -267,7 +267,7 @@ def _look_of(design: Design) -> object:
 
 
 def _key(inputs: object) -> str:
-    """A new release may draw and export differently, so its version is among the inputs."""
+    """A hash of `inputs` and of the version, since a new release may draw differently."""
     text = json.dumps([package_version("rk-catalog"), inputs], default=repr, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 

@@ -76,7 +76,7 @@ def listed(designs: Designs) -> list[Design]:
 
 
 def spectra_of(designs: Sequence[Design]) -> list[Spectrum]:
-    """The distinct ones."""
+    """The distinct spectra of these designs."""
     return list({d.spectrum.digest: d.spectrum for d in designs if d.spectrum is not None}.values())
 
 
@@ -89,7 +89,7 @@ def spectrum_label(spectrum: Spectrum) -> str:
 
 
 def curve_label(design: Design) -> str:
-    """For one of several designs, whose spectra no title names."""
+    """A design's label in a legend. It marks an estimate, since no title names the spectrum."""
     is_estimate = design.spectrum is not None and design.spectrum.is_estimate
     return method_label(design) + (", on an estimate" if is_estimate else "")
 
@@ -106,7 +106,7 @@ def title_of(designs: Sequence[Design]) -> str:
 
 
 def _add_legend(ax: Axes) -> float:
-    """Below the label of the x-axis, where it hides nothing. Returns its height in inches."""
+    """Put the legend below the axes, where it hides nothing. Returns its height in inches."""
     labels = ax.get_legend_handles_labels()[1]
     if not labels:
         return 0.0

@@ -31,14 +31,14 @@ class Cluster:
         if self._client.status != "running":
             raise _lost_scheduler()
         if job.spectrum not in self._spectra:
-            # Sent once, and as a task: scattered data would be lost with the worker that held it.
+            # Send the data once, as a task. Scattered data would be lost with its worker.
             self._spectra[job.spectrum] = self._client.submit(copy, job.spectrum, pure=False)
         spectrum = self._spectra[job.spectrum]
         future: Future[Result] = self._executor.submit(_compute, spectrum, _Parcel(job))
         return future
 
     def recover(self, job: Job, future: Future[Result]) -> Failure:
-        """Dask has tried the job on other workers already."""
+        """Report the job as failed, since Dask has tried it on other workers already."""
         if future.cancelled() or self._client.status != "running":
             raise _lost_scheduler()
         reason = _root_cause(future.exception())

@@ -28,7 +28,7 @@ class Job:
 
     @property
     def identity(self) -> tuple[str, bool]:
-        """A request for a chain and one that names no form share a key, but not every answer."""
+        """The key, and whether any form will do: a chain and the default form share a key."""
         return self.key, self.any_form
 
 
@@ -55,7 +55,7 @@ def compute(job: Job, progress: Progress = silent) -> Result:
 
 
 def compute_in_sweep(job: Job) -> Result:
-    """`compute`, but whatever goes wrong with one job, the others must go on."""
+    """Like `compute`, but return any error as a failure, so that the other jobs go on."""
     if job.request.key(job.spectrum.digest) != job.key:
         stale = DesignFailed("The worker has another release of rk-catalog than the client.")
         return Failure.of(job, stale)

@@ -96,7 +96,7 @@ def _exit_with_client() -> None:
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A process that starts now inherits the mask, so Ctrl-C cannot make it print a traceback."""
+    """Block SIGINT. A worker started meanwhile inherits that, and prints nothing on Ctrl-C."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return

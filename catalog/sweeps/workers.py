@@ -21,7 +21,7 @@ class Workers(Protocol):
 
 
 class InProcess:
-    """No worker at all: `submit` computes."""
+    """Computes each job in the calling process, as soon as it is submitted."""
 
     capacity = 1
 
@@ -50,7 +50,7 @@ def open_workers(processes: int, scheduler: str | None) -> AbstractContextManage
 
 
 def results(workers: Workers, jobs: Iterable[Job]) -> Iterator[list[tuple[Job, Result]]]:
-    """Each time that jobs have ended, their results. `jobs` is read only as workers come free."""
+    """Yield the results in batches, as jobs end. `jobs` is read only as workers come free."""
     waiting = iter(jobs)
     in_flight: dict[Future[Result], Job] = {}
     while True:

@@ -10,7 +10,7 @@ import sys
 
 import catalog
 from benchmarks.measure import print_table
-from catalog.design.literature import best_of, rivals_of
+from catalog.ranking.literature import best_of, rivals_of
 
 SPECTRA = ("dg-advection", "dg-vortex-coarse", "imaginary-axis", "disk", "real-axis")
 MOST_FAMILY_STAGES = 16
@@ -38,8 +38,8 @@ TIMING = """
 import time, catalog
 design = catalog.optimize({spectrum!r}, stages={stages})
 start = time.process_time()
-from catalog.design.literature import worth
-worth(design)
+from catalog.ranking.literature import comparison_with_published
+comparison_with_published(design)
 print(time.process_time() - start)
 """
 

@@ -16,6 +16,7 @@ from catalog.common.values import Json, Progress, silent
 from catalog.design import adoption, sources
 from catalog.design.design import Design
 from catalog.design.keywords import (
+    AccuracyKeywords,
     BuildKeywords,
     FamilyKeywords,
     OptimizeKeywords,
@@ -28,9 +29,11 @@ from catalog.families.family import Family
 from catalog.families.family_keywords import OptimizeFamilyKeywords
 from catalog.families.family_request import refuse_for_a_family
 from catalog.integration.adaptive.keywords import SolveKeywords
+from catalog.problems.descriptions import accuracy_on
 from catalog.registry import families, listing, names, runs, spectra, verifications
 from catalog.registry.database import Database, Upgrade
 from catalog.registry.listing import FilterKeywords
+from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.plan import PlanLike
 from catalog.verification.result import DEFAULT_DIGITS, Verification
@@ -225,17 +228,19 @@ class Catalog:
         spectrum: SpectrumLike | None = None,
         dt: float | None = None,
         digits: int = DEFAULT_DIGITS,
+        **waves: Unpack[AccuracyKeywords],
     ) -> Verification | Any:
         """Verify a method again, and add the result, which may be a failure, to its history.
 
-        Only a verification on the design's own spectrum and step changes what `methods` says.
+        Only a verification on the design's own spectrum, step and accuracy changes what `methods`
+        says. `frequency` and `tolerance` demand accuracy, as in `optimize`.
         """
         design, other = self.get(method), self._optional(spectrum)
         if isinstance(design, Family):
-            refuse_for_a_family(spectrum=spectrum, dt=dt)
+            refuse_for_a_family(spectrum=spectrum, dt=dt, **waves)
             return multirate.verify(self._database, design, digits)
         self._database.check_writable()
-        verification = adoption.reverify(design, spectrum=other, dt=dt, digits=digits)
+        verification = adoption.reverify(design, spectrum=other, dt=dt, digits=digits, waves=waves)
         saving.save_verification(self._database, design, verification, other)
         return verification
 
@@ -312,23 +317,25 @@ class Catalog:
         registers: int | None = None,
         euler_dt: float | None = None,
         limit: int | None = 20,
+        **waves: Unpack[AccuracyKeywords],
     ) -> list[Json]:
         """The `limit` best stored or published methods on `spectrum`, by gain.
 
         order: the least order on nonlinear problems. registers: the most that a step may hold.
         euler_dt: rank the SSP methods alone, by the step that is both stable and SSP. A limiter
             after each stage is then valid where the record has `takes_limiter`.
+        frequency, tolerance: rank by the step that is both stable and accurate, as in `optimize`.
 
         The best published method and the classical ones are added if they rank lower.
 
         In each record `dt` is the largest step below which all steps are stable on the spectrum's
         hull. `recommended` marks the fewest stages within 2% of the best gain. Nothing is written.
         """
-        from catalog.api.ranking import best
+        from catalog.api.best import best
 
-        return best(
-            self._database, self.spectrum(spectrum), order, stages, registers, limit, euler_dt
-        )
+        target = self.spectrum(spectrum)
+        region = Region(target, accuracy=accuracy_on(target, **waves))
+        return best(self._database, region, order, stages, registers, limit, euler_dt)
 
     def runs(self, *, failed: bool = False) -> list[Json]:
         """Every attempt to make or import a method, or only the failed ones, oldest first."""

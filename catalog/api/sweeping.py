@@ -97,7 +97,7 @@ def _published_methods(plan: Plan) -> list["Published"]:
 
 
 def _store_published(database: Database, methods: list["Published"]) -> Iterator[Json]:
-    from catalog.design.literature import adopt_published
+    from catalog.ranking.literature import adopt_published
 
     for published in methods:
         with database.reading() as tx:

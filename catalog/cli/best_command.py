@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from catalog.cli.design_commands import request_options
 from catalog.cli.output import (
     Column,
     Record,
@@ -17,6 +18,7 @@ from catalog.cli.output import (
 from catalog.cli.query_commands import stages_filter
 from catalog.cli.records import columns_of, print_records
 from catalog.cli.spectrum_commands import read_options
+from catalog.design.request import ACCURACY_OPTIONS
 from catalog.verification.result import ORDER_TOLERANCE, removed_notes
 
 BEST_COLUMNS: tuple[Column, ...] = (
@@ -25,6 +27,9 @@ BEST_COLUMNS: tuple[Column, ...] = (
     Column("origin", "designed for, or paper"),
 )
 SSP_COLUMNS = (*columns_of("binding_limit"), Column("takes_limiter", "limiter"))
+BY_STABILITY_ALONE = (
+    "This ranks by stability alone. To rank at equal error, give --frequency and --tolerance."
+)
 NOT_FOR_LIMITERS = (
     "Where `limiter` says no, the method is SSP but its table is not written in Euler steps, so "
     "a limiter after each stage may not keep the bound."
@@ -49,6 +54,7 @@ NOT_FOR_LIMITERS = (
     show_default=True,
     help="How many of the best to show beside the classical methods; 0 for all.",
 )
+@request_options(*ACCURACY_OPTIONS)
 @read_options
 @table_options
 def best(
@@ -64,13 +70,15 @@ def best(
     """Rank the stored and the published methods on a spectrum.
 
     dt is the largest step below which all steps are stable, and the gain is that step per
-    evaluation of F, over RK4's. Nothing is written.
+    evaluation of F, over RK4's. With --frequency and --tolerance, both steps must be accurate too.
+    Nothing is written.
 
     \b
     Example:
       rkcat best dg-advection --order 2 --stages ..32
     """
     db = open_catalog()
+    waves = given({name: options.pop(name) for name in ACCURACY_OPTIONS})
     target = db.spectrum(spectrum, **given(options))
     with progress_bar("best"):
         records = db.best(
@@ -80,6 +88,7 @@ def best(
             registers=registers,
             euler_dt=euler_dt,
             limit=limit or None,
+            **waves,
         )
     if style == "text":
         records = [
@@ -90,7 +99,7 @@ def best(
     if euler_dt is not None:
         columns = (*columns[:-1], *SSP_COLUMNS, columns[-1])
     print_records(records, style, columns, empty="No method matches.")
-    print_notes(target.notes)
+    print_notes([*target.notes, *[BY_STABILITY_ALONE] * (bool(records) and not waves)])
     if any(record["takes_limiter"] is False for record in records):
         print_notes([NOT_FOR_LIMITERS])
     for choice in (record for record in records if record["recommended"]):
@@ -107,7 +116,7 @@ def _recommendation(choice: Record) -> str:
     subject = "Of the methods that take a limiter, it" if choice["takes_limiter"] else "It"
     lines = [
         f"Use {choice['name']}: it has order {choice['order']}, and is {choice['gain']:.2f} times "
-        "as fast as RK4.",
+        f"as fast as RK4{' at this accuracy' if choice['frequency'] else ''}.",
         f"{subject} has the fewest stages within 2% of the best gain.",
     ]
     if choice["order"] == 1:

@@ -26,7 +26,7 @@ from catalog.cli.spectrum_commands import read_options
 from catalog.common.limits import MAX_STAGES, check_limit
 from catalog.common.options import flag
 from catalog.common.wording import READ_OPTIONS
-from catalog.design.request import BUILD_OPTIONS, SWITCHES, Request
+from catalog.design.request import ACCURACY_OPTIONS, BUILD_OPTIONS, SWITCHES, Request
 from catalog.errors import InputError, NoStableStep, NotFound
 from catalog.forms.form_table import FORMS
 from catalog.verification.result import Verification
@@ -46,7 +46,7 @@ VERIFY_COLUMNS = (
 )
 
 
-def _request_options(*names: str) -> Command:
+def request_options(*names: str) -> Command:
     """The flags for these fields of `Request`. Each arrives as None unless it is given."""
     options = [_flag_for(one) for one in fields(Request) if one.name in names]
     return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
@@ -99,7 +99,7 @@ def stage_counts(
 )
 @click.option("--name", help="The method's name; NAME-s8, NAME-s16, … for several.")
 @click.option("--force", is_flag=True, help="Compute even what the catalog can answer.")
-@_request_options(*SWITCHES.keys() - {"stages"})
+@request_options(*SWITCHES.keys() - {"stages"})
 @read_options
 @table_options
 def optimize(spectrum: str, stages: list[int], style: Style, **options: Any) -> None:
@@ -107,7 +107,7 @@ def optimize(spectrum: str, stages: list[int], style: Style, **options: Any) -> 
 
     SPECTRUM is a stored name, a built-in name such as disk, real-axis, imaginary-axis or
     dg-advection, or a file of eigenvalues. The gain is the step per evaluation of F, over that of
-    classical RK4.
+    classical RK4. With --frequency and --tolerance, both steps must be accurate too.
 
     \b
     Example:
@@ -133,8 +133,8 @@ def optimize(spectrum: str, stages: list[int], style: Style, **options: Any) -> 
 
 def _advice(designs: list[Design]) -> Iterator[str]:
     """Which of the designs to take, and what it is worth beside the published methods."""
-    from catalog.design.literature import worth
-    from catalog.design.ranking import fewest_stages
+    from catalog.ranking.gains import fewest_stages
+    from catalog.ranking.literature import comparison_with_published
 
     index = fewest_stages((design.method.evaluations, design.gain or 0.0) for design in designs)
     if index is None:
@@ -144,7 +144,7 @@ def _advice(designs: list[Design]) -> Iterator[str]:
         count = choice.method.evaluations
         what = "stages" if count == choice.stages else "evaluations"
         yield f"The fewest {what} within 2% of the best gain: {count}, in {choice.name}."
-    if comparison := worth(choice):
+    if comparison := comparison_with_published(choice):
         yield comparison
 
 
@@ -153,7 +153,7 @@ def _advice(designs: list[Design]) -> Iterator[str]:
 @click.option("--form", type=click.Choice(FORMS), required=True, help="How P becomes a method.")
 @click.option("-p", "--order", type=int, help="[default: that of METHOD]")
 @click.option("--name", help="The new method's name.")
-@_request_options(*set(BUILD_OPTIONS) - {"form", "order"})
+@request_options(*set(BUILD_OPTIONS) - {"form", "order"})
 @table_options
 def build(method: str, style: Style, **options: Any) -> None:
     """Make another method for the same stability polynomial.
@@ -172,13 +172,13 @@ def build(method: str, style: Style, **options: Any) -> None:
 @click.option("--all", "everything", is_flag=True, help="Verify every stored method.")
 @click.option("--spectrum", metavar="SPECTRUM", help="[default: the design's own]")
 @click.option("--dt", type=float, help="The step to check.  [default: the design's own]")
-@_request_options("digits")
+@request_options(*ACCURACY_OPTIONS, "digits")
 @read_options
 @table_options
 def verify(
     methods: tuple[str, ...], everything: bool, spectrum: str | None, style: Style, **options: Any
 ) -> None:
-    """Check order and stability again, in high precision, from the stored doubles.
+    """Check order, stability and accuracy again, in high precision, from the stored doubles.
 
     The result is added to the method's history. The exit status is 1 if any method fails.
 
@@ -194,7 +194,7 @@ def verify(
         raise click.UsageError(f"{flag(min(reading))} has an effect only with --spectrum.")
     other = None if spectrum is None else db.spectrum(spectrum, **reading)
     names = [record["name"] for record in db.records()] if everything else methods
-    if everything and not (other or options["dt"]):
+    if everything and not (other or options["dt"] or options["tolerance"]):
         names = [*names, *(record["name"] for record in db.families())]
     if not names:
         raise NotFound(f"There is no method to verify in {db}.")
@@ -216,7 +216,9 @@ def verify(
                 families.append(replace(design, verification=result).record())
             if not result.verified:
                 errors.append(f"{design.name} is not verified: {'; '.join(result.failures)}.")
-    print_records(records, style, VERIFY_COLUMNS, families=families)
+    waves = any(record["wave_error"] is not None for record in records)
+    columns = (*VERIFY_COLUMNS, *[Column("wave_error", "wave error", ".3g")] * waves)
+    print_records(records, style, columns, families=families)
     print_notes(() if other is None else other.notes)
     fail_with(errors)
 

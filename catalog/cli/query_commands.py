@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -26,13 +27,14 @@ from catalog.cli.output import (
     table_options,
     tell,
 )
-from catalog.cli.records import DESIGN_COLUMNS, describe_request, print_records
+from catalog.cli.records import DESIGN_COLUMNS, columns_of, describe_request, print_records
 from catalog.design.fields import FIELDS
-from catalog.design.request import REGIONS, SOLVERS, Request
+from catalog.design.request import REGIONS, SOLVERS
 from catalog.forms.form_table import FORMS
 
 if TYPE_CHECKING:
     from catalog.api import Catalog
+    from catalog.design.design import Design
 
 RUN_COLUMNS = (
     Column("time", "time (UTC)"),
@@ -77,7 +79,8 @@ def list_(style: Style, families: bool, **options: Any) -> None:
 
     S is the number of stages and p the order. The gain is the stable step per evaluation of F,
     over that of classical RK4. "amplif." is the internal amplification of round-off, "stage" the
-    largest stage, and "reg." the number of registers.
+    largest stage, and "reg." the number of registers. "SSP" is the SSP coefficient, and "error" the
+    principal error norm, which --sort error_norm shows.
 
     \b
     Example:
@@ -86,7 +89,12 @@ def list_(style: Style, families: bool, **options: Any) -> None:
     db = open_catalog()
     records = [] if families else db.records(**given(options))
     listed = db.families(**given(options | {"sort": None})) if families or style == "text" else []
-    columns = list(DESIGN_COLUMNS)
+    columns, order = list(DESIGN_COLUMNS), (options["sort"] or "").replace("-", "_")
+    # A step is SSP only up to this coefficient times Euler's, which may be far less than dt.
+    if re.search(r"ssp|strong", f"{options['form']} {options['search']} {order}", re.IGNORECASE):
+        columns.insert(columns.index(columns_of("dt")[0]) + 1, *columns_of("ssp_coefficient"))
+    if "error_norm" in order:
+        columns.insert(-1, *columns_of("error_norm"))
     if any(record["aliases"] for record in records):
         columns.append(Column("aliases", "also"))
     print_records(records, style, columns, families=listed)
@@ -112,7 +120,8 @@ def show(method: str, style: Style) -> None:
     Example:
       rkcat show disk-s16-p2
     """
-    details = open_catalog().describe(method)
+    db = open_catalog()
+    details = db.describe(method)
     if style == "json":
         print_json(details)
     elif details.get("kind") == "family":
@@ -124,7 +133,7 @@ def show(method: str, style: Style) -> None:
     else:
         print_fields(_summary(details))
         click.echo()
-        print_fields(_origins(details))
+        print_fields(_origins(db.get(method)))
         click.echo("\nverifications")
         history = [{**one, "time": short_time(one["time"])} for one in details["verifications"]]
         print_records(history, style, HISTORY_COLUMNS)
@@ -172,16 +181,15 @@ def _figures(details: Record) -> Iterator[tuple[str, str | None]]:
             yield "on another mesh", details["step_scaling"]
 
 
-def _origins(details: Record) -> Record:
-    """The request and the provenance. The latter repeats the request, which is said once."""
-    request, provenance = details["request"], dict(details["provenance"])
-    if request is not None:
-        provenance.pop("options", None)
-        told = Request.from_stored(request)
-        request = {"stages": told.stages, "order": told.order} | told.differences()
-        if told.curve is not None:
-            request["curve"] = f"{len(told.curve)} vertices"
-    return {"request (the rest are defaults)": request, "provenance": provenance}
+def _origins(design: Design) -> Record:
+    from catalog.reporting.origins import of_design
+
+    told: dict[str, list[str]] = {}
+    for title, text in of_design(design):
+        told.setdefault(title if title[1].isupper() else title[0].lower() + title[1:], []).append(
+            text
+        )
+    return {"paper": design.provenance.get("citation"), **told}
 
 
 @click.command()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import click
@@ -22,9 +22,10 @@ from catalog.cli.output import (
 from catalog.common.text import ESTIMATE_NOTE, round_down
 from catalog.design.fields import FIELDS
 from catalog.design.request import Request
-from catalog.verification.result import ORDER_TOLERANCE, removed_notes
+from catalog.verification.result import LINEAR_WAVES, ORDER_TOLERANCE, removed_notes
 
 if TYPE_CHECKING:
+    from catalog.common.values import Json
     from catalog.design.design import Design
 
 
@@ -34,7 +35,26 @@ def columns_of(*keys: str) -> tuple[Column, ...]:
     return tuple(known[key] for key in keys)
 
 
-_STAGES, _ORDER, _GAIN, _LIMIT = columns_of("stages", "order", "gain", "binding_limit")
+_STAGES, _ORDER, _GAIN = columns_of("stages", "order", "gain")
+_LIMIT, _TOLERANCE = columns_of("binding_limit", "wave_tolerance")
+# Each of these columns follows the first one, in a table whose records need it.
+_FURTHER_COLUMNS: tuple[tuple[Column, Column, Callable[[Sequence[Record]], bool]], ...] = (
+    (
+        _ORDER,
+        Column("linear_order", "lin. p"),
+        lambda records: any(one["linear_order"] != one["order"] for one in records),
+    ),
+    (
+        _STAGES,
+        Column("evaluations", "evals"),
+        lambda records: any(one["evaluations"] != one["stages"] for one in records),
+    ),
+    (_GAIN, _LIMIT, lambda records: any(one[_LIMIT.key] for one in records)),
+    (_GAIN, _TOLERANCE, lambda records: len({one[_TOLERANCE.key] for one in records}) > 1),
+)
+# From a table that is too wide, these go in turn. Remarks are first cut short.
+REMARKS, SHORTEST_REMARK = ("aliases", "origin"), 22
+DISPENSABLE = ("internal_amplification", "id", *REMARKS, "largest_stage")
 DESIGN_COLUMNS = columns_of(
     "name",
     "id",
@@ -64,21 +84,16 @@ def print_records(
     if style != "text":
         print_table([*records, *families], columns, style)
         return
-    if _ORDER in columns and any(one["linear_order"] != one["order"] for one in records):
-        after = columns.index(_ORDER) + 1
-        columns = [*columns[:after], Column("linear_order", "lin. p"), *columns[after:]]
-    if _STAGES in columns and any(one["evaluations"] != one["stages"] for one in records):
-        after = columns.index(_STAGES) + 1
-        columns = [*columns[:after], Column("evaluations", "evals"), *columns[after:]]
-    if _GAIN in columns and _LIMIT not in columns and any(one[_LIMIT.key] for one in records):
-        after = columns.index(_GAIN) + 1
-        columns = [*columns[:after], _LIMIT, *columns[after:]]
+    columns = list(columns)
+    for after, column, is_needed in _FURTHER_COLUMNS:
+        if after in columns and column not in columns and is_needed(records):
+            columns.insert(columns.index(after) + 1, column)
     if grows := any(removed_notes(one.get("removed_excess")) for one in records):
         columns = [*columns, *columns_of("removed_excess")]
     shown = [{**one, "dt": _step(one), "verified": _verdict(one)} for one in records]
-    if max(map(len, aligned(shown, columns))) > LINE_WIDTH:
-        columns = [column for column in columns if column.key != "internal_amplification"]
-    print_table(shown, columns, style, empty=empty)
+    print_table(*_fitted(shown, columns), style, empty=empty)
+    if any(record.get("frequency") for record in records):
+        click.echo(LINEAR_WAVES)
     if any(record.get("spectrum_is_estimate") for record in records):
         click.echo(f"~ {ESTIMATE_NOTE}")
     if grows:
@@ -86,6 +101,24 @@ def print_records(
     if families:
         click.echo(nl=bool(records))
         print_families(families, style)
+
+
+def _fitted(records: list[Json], columns: Sequence[Column]) -> tuple[list[Json], Sequence[Column]]:
+    """Within LINE_WIDTH, as far as shortening remarks and leaving out columns can achieve that."""
+
+    def excess() -> int:
+        return max(map(len, aligned(records, columns))) - LINE_WIDTH
+
+    for key in DISPENSABLE:
+        if key in REMARKS and excess() > 0:
+            texts = [cell(record.get(key)) for record in records]
+            room = max(*map(len, texts), 0) - excess()
+            if room >= SHORTEST_REMARK:
+                cut = (text if len(text) <= room else text[: room - 1] + "…" for text in texts)
+                records = [{**one, key: text} for one, text in zip(records, cut, strict=True)]
+        if excess() > 0:
+            columns = [column for column in columns if column.key != key]
+    return records, columns
 
 
 def print_designs(designs: Sequence[Design], style: Style) -> None:

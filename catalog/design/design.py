@@ -18,12 +18,14 @@ from catalog.errors import CatalogWarning
 from catalog.forms.form_table import LARGEST_SOUND_STAGE, MAX_ORDER
 from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
-from catalog.spectra.region import Region
+from catalog.spectra.region import Accuracy, Region
 from catalog.spectra.spectrum import Spectrum
 from catalog.verification.result import Verification, removed_notes
 
 if TYPE_CHECKING:
     from catalog.design.sources import SpectrumLike
+
+LIMITS = ("stability", "accuracy", "ssp")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -99,10 +101,21 @@ class Design:
         return None if self.request is None else self.request.euler_dt
 
     @property
+    def accuracy(self) -> Accuracy | None:
+        """What `dt` achieves on linear waves, if that was demanded."""
+        return None if self.region is None else self.region.accuracy
+
+    @property
     def binding_limit(self) -> str | None:
-        """For the form "ssp": "ssp" if a larger step could be stable, or else "stability"."""
-        limit = self._first_provenance.get("binding_limit") if self.euler_dt else None
-        return limit if limit in ("ssp", "stability") else None
+        """Which demand holds the step back, if more than stability was demanded."""
+        limit = self._first_provenance.get("binding_limit")
+        return limit if (self.euler_dt or self.accuracy) and limit in LIMITS else None
+
+    @property
+    def error_norm(self) -> float:
+        """The principal error norm. A verification of an earlier release lacks it."""
+        measured = self.verification.error_norm
+        return self.method.series.error_norm(self.order) if measured is None else measured
 
     @property
     def _first_provenance(self) -> Json:

@@ -67,7 +67,7 @@ FIELDS = (
         "registers", int, "registers", path="method.registers", heading="reg.", is_optional=False
     ),
     _measured("largest_stage", float, "largest stage", heading="stage", format=".3g"),
-    _measured("ssp_coefficient", float, "SSP coefficient"),
+    _measured("ssp_coefficient", float, "SSP coefficient", heading="SSP"),
     _measured("estimator_order", int, "estimator order"),
     _stored("euler_dt", float, "forward Euler's step", format=""),
     _stored("binding_limit", str, "binding limit", heading="limit"),
@@ -76,4 +76,14 @@ FIELDS = (
         "removed_excess", float, "excess on removed eigenvalues", heading="removed", format=".1e"
     ),
     _stored("doi", str, "DOI"),
+    _stored("frequency", float, "accurate up to frequency", "accuracy.frequency"),
+    Field(
+        "wave_tolerance",
+        float,
+        "accuracy.tolerance",
+        "design.tolerance",
+        "tolerance per radian",
+        "tol.",
+    ),
+    _measured("error_norm", float, "error norm", path="error_norm", heading="error", format=".2e"),
 )

@@ -31,7 +31,13 @@ class BuildKeywords(TypedDict, total=False):
     digits: int | None
 
 
-class OptimizeKeywords(BuildKeywords, ReadKeywords, total=False):
+class AccuracyKeywords(TypedDict, total=False):
+    frequency: float | None
+    points_per_wavelength: float | None
+    tolerance: float | None
+
+
+class OptimizeKeywords(BuildKeywords, AccuracyKeywords, ReadKeywords, total=False):
     form: str | None
     region: str | None
     alpha: float | None

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from catalog.common.text import round_down
 from catalog.design.design import Design
 from catalog.problems.descriptions import cfl_unit
+from catalog.spectra.region import Region
+from catalog.verification.result import LINEAR_WAVES
 
 RK4_EVALUATIONS = 4
 
@@ -21,6 +23,18 @@ def scaling(design: Design) -> Scaling | None:
     region, dt = design.region, design.dt
     if region is None or dt is None or not design.verified:
         return None
+    found = _scaling(region, dt)
+    if region.accuracy is None:
+        return found
+    frequency, tolerance = region.accuracy
+    return found._replace(
+        rule=f"{found.rule} At that step, waves up to |λ| = "
+        f"{_figure(frequency / region.spectrum.radius, 3)} ρ err by at most {tolerance:g} per "
+        f"radian. {LINEAR_WAVES}"
+    )
+
+
+def _scaling(region: Region, dt: float) -> Scaling:
     by_radius = f"{_figure(dt * region.spectrum.radius, 4)}/ρ"
     radius = f"ρ is the largest modulus of an eigenvalue (here {region.spectrum.radius:.6g})"
     if region.kind != "hull":
@@ -57,8 +71,9 @@ def gain_in_words(design: Design) -> str | None:
         outcome = f"{abs(saved)}% {'fewer' if saved > 0 else 'more'} evaluations"
     else:
         outcome = "as many evaluations"
+    step = "equally accurate step" if design.accuracy else "step"
     price = "the same cost" if cost == 1 else f"{cost:g} times the cost"
-    return f"{_times(gain * cost)} RK4's step at {price}: {outcome}"
+    return f"{_times(gain * cost)} RK4's {step} at {price}: {outcome}"
 
 
 def optimality(design: Design) -> str | None:
@@ -68,7 +83,8 @@ def optimality(design: Design) -> str | None:
         return None
     order = design.linear_order if request is None else request.order
     damped = ", with this damping," if request is not None and request.damping else ""
-    demand = "stable" if request is None or request.euler_dt is None else "both stable and SSP"
+    further = ["SSP"] * bool(design.euler_dt) + ["accurate"] * bool(design.accuracy)
+    demand = "both " * (len(further) == 1) + " and ".join(["stable", *further])
     share = round_down(100 * min(dt / bound, 1), 5 if dt > 0.999 * bound else 3)
     return (
         f"The step is at least {share:g}% of the best possible. No method with "

@@ -12,6 +12,7 @@ from catalog.errors import NoStableStep, NoSuchMethod, NotConverged
 from catalog.polynomials.convex import search as convex
 from catalog.polynomials.ipopt import algorithm as ipopt
 from catalog.polynomials.polynomial import Solution
+from catalog.problems.descriptions import accuracy_on
 from catalog.spectra.alpha import AlphaShape, alpha_shape
 from catalog.spectra.hull_files import closed_curve
 from catalog.spectra.region import Region
@@ -22,13 +23,16 @@ NOTABLE_SHORTFALL = 1e-3
 
 
 def make_region(spectrum: Spectrum, request: Request) -> Region:
+    outline = None
     if request.curve is not None:
-        return Region(spectrum, "curve", closed_curve([complex(*z) for z in request.curve]))
-    if request.region != "alpha":
-        return Region(spectrum, request.region)
-    # Alpha is given for the scaled spectrum, and the step on the shape itself is not yet known.
-    on_hull = convex.solve(Region(spectrum), request.stages, request.order, damping=request.damping)
-    return Region(spectrum, "alpha", alpha_shape(spectrum, on_hull.dt, request.alpha))
+        outline = closed_curve([complex(*z) for z in request.curve])
+    accuracy = accuracy_on(spectrum, request.frequency, request.tolerance)
+    if request.region == "alpha":
+        # Alpha is given for the scaled spectrum, and the step on the shape itself is not yet known.
+        hull = Region(spectrum, accuracy=accuracy)
+        on_hull = convex.solve(hull, request.stages, request.order, damping=request.damping)
+        outline = alpha_shape(spectrum, on_hull.dt, request.alpha)
+    return Region(spectrum, request.region, outline, accuracy)
 
 
 def solve(

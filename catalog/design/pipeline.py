@@ -21,11 +21,12 @@ from catalog.design.design import Design
 from catalog.design.keywords import BuildKeywords, OptimizeKeywords
 from catalog.design.provenance import Stopwatch
 from catalog.design.remarks import for_another_method
-from catalog.design.request import FORM_OPTIONS, Request
+from catalog.design.request import ACCURACY_OPTIONS, FORM_OPTIONS, Request
 from catalog.design.sources import SpectrumLike, load_spectrum
 from catalog.errors import InvalidRequest
 from catalog.forms import construction
 from catalog.forms.construction import Found, Task
+from catalog.problems.descriptions import accuracy_on
 from catalog.spectra.region import check_enough_points
 from catalog.spectra.spectrum import Spectrum
 
@@ -43,6 +44,7 @@ def optimize(
 
     spectrum: eigenvalues, a `Spectrum`, a built-in name, a file, or a sparse matrix.
     stages: the evaluations of F in a step. It must be given.
+    frequency, tolerance: take the largest step that is both stable and accurate for linear waves.
     form: by default the chain, or the bounded form where a chain's stages would swell.
     name: what exports call the design, and a catalog once it stores it.
 
@@ -62,7 +64,11 @@ def prepare(spectrum: SpectrumLike, **options: Any) -> tuple[Spectrum, Request]:
 
         options["curve"] = [(z.real, z.imag) for z in read_hull_files(options["curve"]).vertices]
     request = Request.from_options(**options)
-    return load_spectrum(spectrum, **reading), request
+    loaded = load_spectrum(spectrum, **reading)
+    asked = {name: getattr(request, name) for name in ACCURACY_OPTIONS}
+    if accuracy := accuracy_on(loaded, **asked):
+        request = replace(request, frequency=accuracy.frequency, points_per_wavelength=None)
+    return loaded, request
 
 
 def check(spectrum: Spectrum, request: Request) -> None:
@@ -157,6 +163,8 @@ def build(design: Design, *, form: str, **options: Unpack[BuildKeywords]) -> Des
         built_from=design.id,
         solver=design.solver,
     )
+    if design.accuracy and design.euler_dt == request.euler_dt:
+        provenance["binding_limit"] = design.binding_limit
     same_form = (design.form, design.order) == (request.form, verification.order)
     return replace(
         design,

@@ -8,7 +8,13 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from catalog.common.calls import called_from_python, is_switch
-from catalog.common.limits import MAX_STAGES, check_digits, check_euler_dt, check_limit
+from catalog.common.limits import (
+    MAX_STAGES,
+    check_accuracy,
+    check_digits,
+    check_euler_dt,
+    check_limit,
+)
 from catalog.common.messages import Message, Option
 from catalog.common.options import check_known, convert, demand, demand_choice
 from catalog.common.wording import Caller
@@ -36,6 +42,7 @@ _ALWAYS_IN_KEY = frozenset(
         *("epsilon", "grouping", "negative_beta", "family_stages"),
     }
 )
+ACCURACY_OPTIONS = ("frequency", "points_per_wavelength", "tolerance")
 # Those that `build` takes.
 FORM_OPTIONS = tuple(name for form in FORMS.values() for name in form.options)
 BUILD_OPTIONS = ("form", "order", "linear", *FORM_OPTIONS, "digits")
@@ -63,6 +70,8 @@ class Request:
     alpha: the alpha shape's parameter, for the scaled spectrum. None chooses one.
     curve: the (Re, Im) vertices of the user's own boundary, unscaled, for region "curve".
     damping: D, for |P| ≤ 1 − D wherever Re z ≤ −1.
+    frequency, tolerance: the step must be accurate too; see `Accuracy`.
+    points_per_wavelength: of the shortest wave. `optimize` turns it into the frequency.
     max_iterations: stop the solver early. None leaves it to the solver.
     digits: the precision of the verification.
 
@@ -86,6 +95,15 @@ class Request:
         None, "Your boundary: PREFIX_real.txt, PREFIX_imag.txt.", metavar="PREFIX"
     )
     damping: float = _option(0.0, "Keep |P| ≤ 1 − D where Re z ≤ −1.", metavar="D", trait="damped")
+    frequency: float | None = _option(
+        None, "Be accurate for linear waves up to |λ| = W.", metavar="W"
+    )
+    points_per_wavelength: float | None = _option(
+        None, "In place of W, for a built-in or generated scheme.", metavar="N"
+    )
+    tolerance: float | None = _option(
+        None, "The error of those waves per radian.", metavar="E", trait="accurate"
+    )
     solver: str = _option("convex", "How P is found.", choices=SOLVERS, trait="{}")
     max_iterations: int | None = _option(None, "Stop the solver early.")
     feasibility: bool = _option(False, "ipopt: find a stable polynomial at a fixed step.")
@@ -210,6 +228,7 @@ class Request:
         self._demand("damping", 0 <= self.damping < 1, "at least 0 and below 1")
         self._demand("alpha", self.alpha is None or self.alpha >= 0, "at least 0")
         check_digits(self.digits)
+        check_accuracy(self.frequency, self.tolerance, self.points_per_wavelength)
         for name in ("max_iterations", "dt", "reference_dt", "epsilon"):
             value = getattr(self, name)
             self._demand(name, value is None or value > 0, "positive")
@@ -220,7 +239,11 @@ class Request:
         for names, applies, condition in (
             (["alpha"], self.region == "alpha", Option("region", "alpha")),
             (["curve"], self.region == "curve", Option("region", "curve")),
-            (["damping", "euler_dt"], self.solver == "convex", Option("solver", "convex")),
+            (
+                ["damping", "euler_dt", "tolerance"],
+                self.solver == "convex",
+                Option("solver", "convex"),
+            ),
             (["feasibility", "epsilon"], self.solver == "ipopt", Option("solver", "ipopt")),
             (
                 ["dt", "reference_stages", "reference_dt"],

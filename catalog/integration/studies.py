@@ -6,11 +6,11 @@ from dataclasses import replace
 from catalog.common.messages import Message
 from catalog.common.values import Progress, silent
 from catalog.design.design import Design
-from catalog.design.ranking import LEAST_USEFUL_GAIN
 from catalog.errors import NoStableStep
 from catalog.integration.convergence import DEFAULT_HALVINGS, Problem, converge, find_problem
 from catalog.problems.builtin import builtin_spectrum
 from catalog.problems.study import Study
+from catalog.ranking.gains import LEAST_USEFUL_GAIN
 from catalog.spectra.region import Region
 from catalog.verification.stable_step import gain
 

@@ -7,6 +7,8 @@ from catalog.common.values import ComplexArray, FloatArray
 # |P| may pass 1 by this. With 0, round-off next to the origin makes every step look unstable;
 # with 1e-7, the step grows by 1e-3 at the expense of true stability.
 SLACK = 1e-12
+# A wave's error per radian may pass its tolerance by this, which is the solver's own round-off.
+WAVE_SLACK = 2e-14
 # Off the hull, zeros settle on the eigenvalues, where no table of doubles could hit them, unless
 # |P| is also held below this on the hull.
 GUARD = 100.0

@@ -6,10 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.limits import FREQUENCY_RANGE, check_accuracy
+from catalog.common.options import demand
 from catalog.common.values import Json
+from catalog.errors import InvalidRequest
 from catalog.problems import setups
 from catalog.problems.fourier import DEFAULT_CELLS, AdvectionDiffusion, Galerkin
 from catalog.problems.generators import FAMILIES
+from catalog.spectra.region import Accuracy
 from catalog.spectra.spectrum import Spectrum
 
 # With fewer cells, the eigenvalues of a finer mesh lie visibly outside the hull.
@@ -117,6 +121,41 @@ def cfl_unit(spectrum: Spectrum) -> Unit | None:
             unit = _unit_of(member) if isinstance(member, AdvectionDiffusion) else None
             return unit if unit and 0 < unit.size < np.inf else None
     return None
+
+
+def accuracy_on(
+    spectrum: Spectrum,
+    frequency: float | None = None,
+    tolerance: float | None = None,
+    points_per_wavelength: float | None = None,
+) -> Accuracy | None:
+    """What these options demand, checked. None if none of them is given."""
+    check_accuracy(frequency, tolerance, points_per_wavelength, spectrum.radius)
+    if points_per_wavelength is not None:
+        turns = 2 * np.pi * _points_passed(spectrum)
+        fewest, most = (turns / share / spectrum.radius for share in FREQUENCY_RANGE[::-1])
+        wanted = f"from {max(1.005 * fewest, 2):.3g} to {most:.1g} on this spectrum"
+        is_possible = fewest <= points_per_wavelength <= most
+        demand("points_per_wavelength", points_per_wavelength, is_possible, wanted)
+        frequency = turns / points_per_wavelength
+    return Accuracy(float(frequency), float(tolerance)) if frequency and tolerance else None
+
+
+def _points_passed(spectrum: Spectrum) -> float:
+    """How many points of the mesh the fastest wave passes in unit time, in all directions."""
+    source = spectrum.source
+    with suppress(*_MALFORMED):
+        if source.kind == "built-in":
+            name = source.details["name"]
+            return (_PROBLEMS[name][2].scheme.degree + 1) / _unit_of_builtin(name).size
+        member = _member(source.details) if source.kind == "generated" else None
+        if isinstance(member, AdvectionDiffusion) and any(member.speed):
+            cells = np.resize(np.abs(np.divide(member.speed, member.cell_size)), member.dimensions)
+            return member.unknowns_per_cell() * float(cells.sum())
+    raise InvalidRequest.saying(
+        "{--points-per-wavelength} needs a cell size and a speed, which this spectrum lacks.",
+        "Give {--frequency}, which is 2π times the speed over the shortest wavelength.",
+    )
 
 
 def _describe(kind: str, details: Json) -> str | None:

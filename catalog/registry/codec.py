@@ -18,7 +18,7 @@ from catalog.methods.method import Method
 from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.registry.rows import Row
 from catalog.spectra.curve import Curve
-from catalog.spectra.region import Region
+from catalog.spectra.region import Accuracy, Region
 from catalog.spectra.spectrum import Cleaning, Source, Spectrum
 from catalog.verification.result import Verification
 
@@ -109,6 +109,8 @@ def design_digest(row: Row) -> str:
     """A hash of the columns that identify a design, whichever run made it."""
     identity = [row[column] for column in ("method", "spectrum", "region", "solver", "form")]
     identity.append(None if row["dt"] is None else row["dt"].hex())
+    if row["tolerance"] is not None:
+        identity += [row["frequency"].hex(), row["tolerance"].hex()]
     text = json.dumps([DESIGN_RECIPE, *identity])
     return hashlib.sha256(text.encode() + (row["outline"] or b"")).hexdigest()
 
@@ -116,8 +118,9 @@ def design_digest(row: Row) -> str:
 def to_design(row: Row, spectrum: Spectrum | None, **parts: Any) -> Design:
     """`parts`: the method, polynomial, verification and name, which other tables hold."""
     outline = None if row["outline"] is None else Curve(_unpack(row["outline"]))
+    accuracy = None if row["tolerance"] is None else Accuracy(row["frequency"], row["tolerance"])
     return Design(
-        region=None if spectrum is None else Region(spectrum, row["region"], outline),
+        region=None if spectrum is None else Region(spectrum, row["region"], outline, accuracy),
         dt=row["dt"],
         dt_upper_bound=row["dt_upper_bound"],
         request=to_request(row["request"]),
@@ -153,7 +156,7 @@ def _listed(design: Design, table: str) -> Json:
             value = one.of(design)
             row[column] = None if value is None else one.kind(value)
             if one.kind is float:
-                row[column] = _double(value)
+                row[column] = double(value)
     return row
 
 
@@ -165,7 +168,7 @@ def _unpack(data: bytes) -> ComplexArray:
     return np.frombuffer(data, dtype="<c16")
 
 
-def _double(value: float | None) -> float | None:
+def double(value: float | None) -> float | None:
     """The databases disagree about NaN, and JSON has no infinity, so neither is stored."""
     return float(value) if value is not None and math.isfinite(value) else None
 

@@ -11,6 +11,7 @@ from catalog.design.design import Design
 from catalog.methods.method import Method
 from catalog.registry import codec, lookup, names, rows, runs, schema, spectra, verifications
 from catalog.registry.lookup import Match
+from catalog.spectra.region import Accuracy
 
 _DESIGN = schema.design
 
@@ -103,7 +104,7 @@ def _find_same(tx: Connection, row: Json) -> str | None:
     if found is not None or row["action"] != "import":
         return found
     # An imported export has less provenance than the stored design, so keep the stored one.
-    told = [column for column in ("method", "spectrum", "dt") if row[column] is not None]
+    told = [key for key in ("method", "spectrum", "dt", *Accuracy._fields) if row[key] is not None]
     return rows.first_key(tx, same.where(*(_DESIGN.c[column] == row[column] for column in told)))
 
 

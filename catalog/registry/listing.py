@@ -25,6 +25,8 @@ Selection: TypeAlias = int | str | range | list[int] | tuple[int, ...]
 # This is larger than any stage count or order, and still fits an SQL INTEGER.
 _OPEN_END = 10**9
 _MOST_SPANS = 500
+# What schema 0001 does not list, of a method and of its verification.
+_COSTS, _RESULTS = ("evaluations", "registers"), ("ssp_coefficient", "order_residual")
 
 _design, _verification, _names = schema.design.c, schema.verification.c, schema.design_name.c
 
@@ -103,7 +105,7 @@ def records(tx: Connection, wanted: Filter) -> list[Json]:
     """The records of the matching designs, oldest first."""
     found = _records(tx, *wanted.conditions())
     # These filters run in Python, since schema 0001 has no columns for them.
-    for key in ("evaluations", "registers"):
+    for key in _COSTS:
         if (selection := getattr(wanted, key)) is not None:
             ranges = spans(selection, key)
             found = [one for one in found if any(low <= one[key] <= high for low, high in ranges)]
@@ -181,7 +183,7 @@ def _records(tx: Connection, *conditions: ColumnElement[bool]) -> list[Json]:
             found[digest]["aliases"].append(named["name"])
         else:
             found[digest] = {**named, "aliases": []}
-    if any(listed["evaluations"] is None for listed in found.values()):
+    if any(listed["error_norm"] is None for listed in found.values()):
         missing = dict(_not_yet_listed(tx, conditions))
         return [listed | missing.get(digest, {}) for digest, listed in found.items()]
     return list(found.values())
@@ -208,27 +210,28 @@ def _named(digest: str, keys: Iterable[str], values: Iterable[Any]) -> Json:
 def _not_yet_listed(
     tx: Connection, conditions: Iterable[ColumnElement[bool]]
 ) -> Iterator[tuple[str, Json]]:
-    """Compute the fields that schema 0001 has no columns for, from the tables and the results."""
+    """Compute the fields that older schemas lack, from the tables and the results."""
     table = schema.method.c
     query = (
-        _select((), [*conditions, _verification.evaluations.is_(None)])
-        .add_columns(table.entries, table.estimator, _verification.results)
+        _select((), [*conditions, _verification.error_norm.is_(None)])
+        .add_columns(
+            table.entries, table.estimator, _verification.results, _verification.evaluations
+        )
         .join(schema.method, table.digest == _design.method)
     )
     # Planning registers is slow, and depends only on which coefficients are zero.
     costs: dict[bytes, Json] = {}
     for row in tx.execute(query).mappings():
         with rows.decoding(schema.design, row["digest"]):
-            entries, standing = codec.to_entries(row), codec.to_verification(row)
-            pattern = entries[:, :2].tobytes() + (entries[:, 2:] != 0).tobytes()
-            if pattern not in costs:
-                method = codec.to_method(row)
-                costs[pattern] = {"evaluations": method.evaluations, "registers": method.registers}
-            measured = {
-                "ssp_coefficient": standing.ssp_coefficient,
-                "order_residual": standing.order_residual,
-            }
-        yield row["digest"], costs[pattern] | measured
+            method, standing = codec.to_method(row), codec.to_verification(row)
+            measured = {"error_norm": codec.double(method.series.error_norm(standing.order))}
+            if row["evaluations"] is None:
+                entries = codec.to_entries(row)
+                pattern = entries[:, :2].tobytes() + (entries[:, 2:] != 0).tobytes()
+                if pattern not in costs:
+                    costs[pattern] = {key: getattr(method, key) for key in _COSTS}
+                measured |= costs[pattern] | {key: getattr(standing, key) for key in _RESULTS}
+        yield row["digest"], measured
 
 
 def _is_number(value: object) -> bool:

@@ -17,9 +17,9 @@ from sqlalchemy import (
 )
 
 # Oldest first. They are listed here so that opening a catalog does not import Alembic.
-REVISIONS = ("0001", "0002", "0003")
+REVISIONS = ("0001", "0002", "0003", "0004")
 # These lack only tables, and columns that may be NULL. They are read as they are until a write.
-READABLE_REVISIONS = ("0001", "0002")
+READABLE_REVISIONS = ("0001", "0002", "0003")
 VERSION_TABLE = "rkcat_version"
 
 metadata = MetaData(
@@ -126,6 +126,8 @@ design = _table(
     _added("doi", Text),
     _added("euler_dt", Double),
     _added("binding_limit", Text),
+    _added("frequency", Double, "0004"),
+    _added("tolerance", Double, "0004"),
     Index(None, "spectrum", "stages"),
     CheckConstraint("(spectrum IS NULL) = (spectrum_name IS NULL)", name="spectrum_has_name"),
     CheckConstraint("(spectrum IS NULL) = (region IS NULL)", name="spectrum_has_region"),
@@ -158,6 +160,7 @@ verification = _table(
     _added("estimator_order", Integer),
     _added("order_residual", Double),
     _added("removed_excess", Double),
+    _added("error_norm", Double, "0004"),
     Index(None, "design", "created"),
 )
 

@@ -45,8 +45,9 @@ def add(
     other: the spectrum that it was made on, unless that is the design's own.
     """
     stored, verification = rows.fetch(tx, schema.design, design), verified.verification
-    own_case = (stored["spectrum"], stored["region"], stored["dt"])
-    case = (verification.spectrum_digest, verification.region, verification.dt)
+    own_case = [stored[key] for key in ("spectrum", "region", "dt", "frequency", "tolerance")]
+    keys = ("spectrum_digest", "region", "dt", "frequency", "wave_tolerance")
+    case = [getattr(verification, key) for key in keys]
     row: Json = {
         "uuid": str(uuid.uuid4()),
         "created": _after_the_others(tx, design),

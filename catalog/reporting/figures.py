@@ -31,6 +31,8 @@ KINDS = {
     "boundary": "|P| along the boundary of the scaled region",
     "amplification": "the amplification of round-off, stage by stage",
     "gain": "the gain against the stages, with published methods",
+    "waves": "phase and amplitude error against frequency, with published methods",
+    "work": "the error of waves against evaluations of F, with published methods",
     "spectrum": "the eigenvalues and their hull",
 }
 # Without a date in it, the same plot gives the same file.
@@ -76,7 +78,8 @@ def plot(
     else:
         if spectrum is not None:
             designs = [_moved_to(spectrum, design) for design in designs]
-        ax = getattr(plots, f"plot_{kind}")(designs)
+        drawn = getattr(plots, f"plot_{kind}")(designs)
+        ax = drawn[0] if isinstance(drawn, tuple) else drawn
     if output is not None:
         save(ax, output)
     return _figure_of(ax)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from matplotlib.ticker import LogLocator, NullFormatter, NullLocator, StrMethodF
 
 from catalog.common.calls import public
 from catalog.design.design import Design
-from catalog.design.literature import best_of, rivals_of
 from catalog.errors import InvalidRequest
 from catalog.exchange.naming import label
 from catalog.published.collection import published_method
+from catalog.ranking.literature import best_of, rivals_of
 from catalog.reporting import style
 from catalog.reporting.style import INK, Designs
 from catalog.spectra.region import Region
@@ -91,6 +92,9 @@ def gain_point(design: Design, fallback: Region | None = None) -> GainPoint:
             )
         spectrum = fallback.spectrum
         gain = gain_over_rk4(design.method, fallback, stable_step(design.method, fallback))
+    elif design.region and design.accuracy and design.dt:
+        # Its own gain is over an accurate RK4, and all others here are over a stable one.
+        gain = gain_over_rk4(design.method, replace(design.region, accuracy=None), design.dt)
     return GainPoint(spectrum, design.order, _series(design), evaluations, gain)
 
 

@@ -12,11 +12,11 @@ from catalog.design import meaning
 from catalog.design.design import Design
 from catalog.design.fields import FIELDS
 from catalog.design.provenance import package_version
-from catalog.design.ranking import LEAST_USEFUL_GAIN
 from catalog.families.family import Family
 from catalog.families.verdict import GROWTH_TOLERANCE, MOST_STEP_NORM
 from catalog.problems.descriptions import describe
 from catalog.published.searching import PHRASES, STOP_WORDS
+from catalog.ranking.gains import LEAST_USEFUL_GAIN
 from catalog.reporting import origins, standings
 from catalog.spectra.spectrum import Spectrum
 from catalog.verification.result import DEFAULT_DIGITS, EXCESS_TOLERANCE, ORDER_TOLERANCE

@@ -9,6 +9,7 @@ from catalog.reporting.level_plot import plot_levels
 from catalog.reporting.observed_order import plot_convergence
 from catalog.reporting.plane import plot_region, plot_spectrum
 from catalog.reporting.profiles import plot_amplification, plot_boundary
+from catalog.reporting.wave_plots import plot_waves, plot_work
 
 __all__ = [
     "plot_amplification",
@@ -19,4 +20,6 @@ __all__ = [
     "plot_levels",
     "plot_region",
     "plot_spectrum",
+    "plot_waves",
+    "plot_work",
 ]

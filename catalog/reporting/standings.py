@@ -6,10 +6,10 @@ from typing import Any
 from catalog.common.text import round_down
 from catalog.common.values import Json
 from catalog.design.design import Design
-from catalog.design.literature import adopt_published, best_of, rivals_of
 from catalog.design.meaning import scaling
-from catalog.design.ranking import rank
 from catalog.published.collection import published_method
+from catalog.ranking.gains import rank
+from catalog.ranking.literature import adopt_published, best_of, rivals_of
 from catalog.spectra.region import Region
 
 LEVELS: tuple[tuple[float, float], ...] = ()

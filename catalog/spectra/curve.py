@@ -78,6 +78,16 @@ class Curve:
         found = self.positions[edges] + shares * np.diff(self.positions)[edges]
         return np.union1d(positions, [at for at in found if np.abs(positions - at).min() > 1e-13])
 
+    def up_to(self, modulus: float) -> "Curve":
+        """The curve until it first reaches this modulus; all of it if it never does."""
+        if not len(beyond := np.flatnonzero(np.abs(self.vertices) >= modulus)):
+            return self
+        start, end = self.vertices[beyond[0] - 1 : beyond[0] + 1] / modulus
+        direction = (end - start) / abs(end - start)
+        along = (start * direction.conjugate()).real
+        length = np.sqrt(along**2 + 1 - abs(start) ** 2) - along
+        return Curve(np.r_[self.vertices[: beyond[0]], modulus * (start + length * direction)])
+
     def scaled(self, factor: float) -> "Curve":
         return Curve(self.vertices * factor)
 

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from catalog.common.limits import check_accuracy
 from catalog.common.values import ComplexArray
 from catalog.errors import InvalidRequest
 from catalog.spectra.curve import Curve
@@ -12,6 +14,13 @@ from catalog.spectra.spectrum import Spectrum
 
 # Keeps the slope between two eigenvalues finite; relative to ρ, and far below round-off.
 NARROWEST_GAP = 1e-150
+
+
+class Accuracy(NamedTuple):
+    """|P(z) − exp(z)| ≤ tolerance |z| for z = dt λ, along a boundary up to |λ| = frequency."""
+
+    frequency: float
+    tolerance: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +32,17 @@ class Region:
         "points": the eigenvalues alone.
         "alpha" or "curve": the eigenvalues and the inside of `outline`, which is an alpha shape
         or the user's own curve.
+    accuracy: what is demanded of a step beside stability, if anything.
     """
 
     spectrum: Spectrum
     kind: str = "hull"
     outline: Curve | None = None
+    accuracy: Accuracy | None = None
 
     def __post_init__(self) -> None:
+        if self.accuracy is not None:
+            check_accuracy(*self.accuracy, radius=self.spectrum.radius)
         kinds = ("hull", "points") if self.outline is None else ("alpha", "curve")
         if self.kind not in kinds:
             raise InvalidRequest(f"The region must be {' or '.join(kinds)}, not {self.kind!r}.")
@@ -45,6 +58,12 @@ class Region:
     def boundary(self) -> Curve | None:
         """By the maximum principle, stability on this curve is stability inside it."""
         return self.hull if self.kind == "hull" else self.outline
+
+    @cached_property
+    def waves(self) -> Curve:
+        """The part of the boundary, or else of the hull, on which accuracy is demanded."""
+        frequency = self.accuracy.frequency if self.accuracy else self.spectrum.radius
+        return (self.boundary or self.hull).up_to(frequency)
 
     @property
     def points(self) -> ComplexArray:

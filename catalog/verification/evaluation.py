@@ -4,6 +4,7 @@ With m_kl = α_kl + z β_kl, the stages are Y_1 = 1 and Y_k = Σ_l m_kl Y_l, and
 in stage l reaches the result multiplied by Q_l = Σ_k m_kl Q_k, where Q_{S+1} = 1.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -27,6 +28,19 @@ _Complex: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 def stability_function(method: Method, z: ArrayLike) -> ComplexArray:
     """P(z)."""
     return _in_chunks(method, z, lambda part: _sweep(_bands(method)[0], part)[-1].copy())
+
+
+def increment(method: Method, z: ArrayLike) -> ComplexArray:
+    """P(z) − 1, from the Y_k − 1, so that a small z keeps its digits."""
+
+    def sweep(part: ComplexArray) -> ComplexArray:
+        values = np.zeros((method.stages + 1, len(part)), dtype=part.dtype)
+        for k, (used, band) in enumerate(_bands(method)[0], start=1):
+            states, slopes = (band @ values.view(part.real.dtype)[used]).view(part.dtype)
+            values[k] = math.fsum([*band[0], -1]) + states + part * (slopes + math.fsum(band[1]))
+        return np.asarray(values[-1])
+
+    return _in_chunks(method, z, sweep)
 
 
 def growth(method: Method, z: ArrayLike) -> FloatArray:

@@ -7,7 +7,7 @@ from typing import Any
 import mpmath
 
 from catalog.methods.method import Method
-from catalog.methods.series import Tree, density
+from catalog.methods.series import Tree, density, rooted_trees, symmetry
 from catalog.verification.evaluation import HUGE
 
 
@@ -23,6 +23,7 @@ class PreciseMethod:
         ]
         self._estimator = [(l - 1, mp.mpf(a), mp.mpf(b)) for l, a, b in method.estimator]
         self._weights: dict[Tree, list[Any]] = {}
+        self._slopes: dict[Tree, list[Any]] = {(): [mp.one] * (method.stages + 1)}
 
     def row_sum_error(self) -> float:
         sums = (self._mp.fsum(alpha for _, alpha, _ in row) for row in self._rows)
@@ -35,6 +36,16 @@ class PreciseMethod:
     def excess(self, dt: float, eigenvalue: complex) -> float:
         """|P(dt λ)| − 1."""
         return _finite(abs(self._stages(dt, eigenvalue)[-1]) - 1)
+
+    def wave_error(self, dt: float, eigenvalue: complex) -> float:
+        """|P(z) − exp(z)|/|z| for z = dt λ."""
+        z = self._mp.mpc(eigenvalue) * dt
+        return _finite(abs((self._stages(dt, eigenvalue)[-1] - self._mp.exp(z)) / z))
+
+    def error_norm(self, order: int) -> float:
+        """The 2-norm of (Φ(t) − 1/γ(t))/σ(t) over the trees t of the next order."""
+        misses = (self.residual(tree) / symmetry(tree) for tree in rooted_trees(order + 1))
+        return _finite(math.hypot(*misses))
 
     def largest_stage(self, dt: float, eigenvalue: complex) -> float:
         return _finite(max(map(abs, self._stages(dt, eigenvalue))))
@@ -80,11 +91,18 @@ class PreciseMethod:
             self._weights[tree] = weights
         return self._weights[tree]
 
+    def _slope_weights(self, tree: Tree) -> list[Any]:
+        """The same in each dt F(Y_l): the product of its branches' coefficients in Y_l."""
+        if tree not in self._slopes:
+            others, last = self._slope_weights(tree[:-1]), self._elementary_weights(tree[-1])
+            self._slopes[tree] = [a * b for a, b in zip(others, last, strict=True)]
+        return self._slopes[tree]
+
     def _sum(self, row: list[tuple[int, Any, Any]], weights: list[Any], tree: Tree) -> Any:
         """The coefficient of `tree` in Σ α Y_l + dt β F(Y_l), if the Y_l have these `weights`."""
-        branches = [self._elementary_weights(branch) for branch in tree]
+        slopes = self._slope_weights(tree)
         pairs = [(alpha, weights[l]) for l, alpha, _ in row if alpha]
-        pairs += [(b, math.prod(branch[l] for branch in branches)) for l, _, b in row if b]
+        pairs += [(beta, slopes[l]) for l, _, beta in row if beta]
         return self._mp.fdot(pairs)
 
 

@@ -13,6 +13,9 @@ DEFAULT_DIGITS = 50
 ORDER_TOLERANCE = 1e-12
 # An optimal polynomial touches |P| = 1, so rounding lands on either side.
 EXCESS_TOLERANCE = 1e-10
+# A table of doubles holds a wave's error per radian to about this.
+WAVE_ROUND_OFF = 1e-13
+LINEAR_WAVES = "The accuracy is that of linear waves; a nonlinear problem has further errors."
 # The round-off that the paper assumes in each stage.
 STAGE_ROUND_OFF = 1e-15
 # In small units of time dt^(p+1) is below any round-off, which is no cause for a warning.
@@ -34,6 +37,8 @@ class Verification:
     stability_region_amplification: the paper's measure, max Σ_k |Q_k(z)| wherever |P(z)| ≤ 1.
     registers: the arrays of the state's size that one step holds, without the estimator's.
     estimator_order: q, where the estimate is O(dt^(q+1)); None without an estimator.
+    error_norm: the principal error norm, which is the 2-norm of (Φ(t) − 1/γ(t))/σ(t) over the
+        rooted trees t of `order` + 1.
 
     These are None without a spectrum and a step:
 
@@ -46,6 +51,11 @@ class Verification:
     estimator_size: max |E(dt λ)| over the region.
     smaller_steps_stable: whether every step below dt is stable too.
     gain: dt per evaluation of F, over that of classical RK4 on the same region.
+
+    These are None unless accuracy was demanded, which RK4 must then have too:
+
+    frequency, wave_tolerance: the demand.
+    wave_error: max |P(z) − exp(z)|/|z| along the region's boundary, up to that frequency.
     """
 
     failures: tuple[str, ...]
@@ -58,6 +68,7 @@ class Verification:
     stability_region_amplification: float
     registers: int | None = None
     estimator_order: int | None = None
+    error_norm: float | None = None
 
     spectrum_digest: str | None = None
     region: str | None = None
@@ -69,6 +80,10 @@ class Verification:
     estimator_size: float | None = None
     smaller_steps_stable: bool | None = None
     gain: float | None = None
+
+    frequency: float | None = None
+    wave_tolerance: float | None = None
+    wave_error: float | None = None
 
     tolerance: float = ORDER_TOLERANCE
     digits: int = DEFAULT_DIGITS

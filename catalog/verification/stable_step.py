@@ -15,6 +15,7 @@ from catalog.verification.precise import PreciseMethod
 from catalog.verification.result import DEFAULT_DIGITS, EXCESS_TOLERANCE
 from catalog.verification.scan import RESOLUTION, climb_rows, resolving_grid
 from catalog.verification.survey import Survey
+from catalog.verification.wave_error import accurate_step
 
 # Half the verifier's tolerance. The search may pass it by the slack; the rest is for round-off.
 LARGEST_GROWTH = 1 + EXCESS_TOLERANCE / 2
@@ -59,6 +60,13 @@ def stable_step(method: Method, region: Region) -> float:
     )
 
 
+def largest_step(method: Method, region: Region) -> float:
+    """`stable_step`, or the largest one below it that has the accuracy which `region` demands."""
+    if dt := accurate_step(method, region, stable_step(method, region)):
+        return dt
+    raise NoStableStep.saying("No step of this method is accurate enough.", "Raise {--tolerance}.")
+
+
 def longest_step(degree: int, radius: float) -> float:
     """By Markov's inequality, no consistent polynomial is stable along a ray longer than 2S²."""
     return 2.001 * max(degree, 1) ** 2 / radius
@@ -74,7 +82,7 @@ def gain(method: Method, region: Region, dt: float) -> float:
 @lru_cache(maxsize=1)
 def rk4_rate(region: Region) -> float:
     """The step per evaluation of F that has a gain of 1."""
-    return stable_step(rk4(), region) / 4
+    return largest_step(rk4(), region) / 4
 
 
 def _round_off(method: Method, region: Region, dt: float) -> float:

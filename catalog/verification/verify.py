@@ -4,7 +4,10 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from catalog.common.limits import check_digits
+from catalog.common.text import round_down
 from catalog.errors import InvalidRequest, NoStableStep
 from catalog.methods.method import Method
 from catalog.methods.series import Tree, rooted_trees, tall_tree
@@ -17,12 +20,14 @@ from catalog.verification.result import (
     DEFAULT_DIGITS,
     EXCESS_TOLERANCE,
     ORDER_TOLERANCE,
+    WAVE_ROUND_OFF,
     Verification,
 )
 from catalog.verification.ssp import ssp_coefficient, ssp_failure
 from catalog.verification.stability_region import stability_region_amplification
 from catalog.verification.stable_step import gain, stable_step
-from catalog.verification.survey import Survey
+from catalog.verification.survey import ALWAYS_CONFIRMED, Survey
+from catalog.verification.wave_error import accurate_step, worst_waves
 
 # 1/k! falls below any tolerance, so a condition must also hold to this share of it.
 RELATIVE_RESIDUAL = 0.1
@@ -43,7 +48,8 @@ def verify(
 ) -> Verification:
     """Measure `method`, and check it against the orders and the stability that are claimed for it.
 
-    Stability is checked if `region` and `dt` are given. `tolerance` applies to order conditions.
+    Stability, and the region's accuracy, are checked if `region` and `dt` are given.
+    `tolerance` applies to order conditions.
     With `euler_dt`, each row must also be a weighted mean of Euler steps no longer than that.
     """
     check_digits(digits)
@@ -65,7 +71,8 @@ def verify(
         result = replace(result, failures=(*result.failures, failure))
     if region is None or dt is None:
         return result
-    return _verify_stability(result, method, precise, region, float(dt), damping)
+    result = _verify_stability(result, method, precise, region, float(dt), damping)
+    return _verify_accuracy(result, method, precise, region, float(dt))
 
 
 def _verify_order(
@@ -108,6 +115,7 @@ def _verify_order(
         linear_residuals=linear_residuals,
         row_sum_error=row_sum_error,
         estimator_order=estimator_order,
+        error_norm=precise.error_norm(found),
         registers=method.registers,
         ssp_coefficient=ssp_coefficient(method),
         stability_region_amplification=stability_region_amplification(method),
@@ -151,6 +159,26 @@ def _verify_stability(
         ),
         smaller_steps_stable=stable and _are_smaller_steps_stable(method, region, dt),
         gain=min(gain(method, region, dt), HUGE),
+    )
+
+
+def _verify_accuracy(
+    result: Verification, method: Method, precise: PreciseMethod, region: Region, dt: float
+) -> Verification:
+    if region.accuracy is None:
+        return result
+    frequency, tolerance = region.accuracy
+    peaks = worst_waves(method, region, dt, np.clongdouble)[:ALWAYS_CONFIRMED]
+    error, failures = max(precise.wave_error(dt, wave) for wave in peaks), result.failures
+    if error > tolerance + WAVE_ROUND_OFF:
+        shorter = round_down(accurate_step(method, region, dt))
+        failures += (
+            f"linear waves up to the frequency {frequency:g} err by {error:.3g} per radian at "
+            f"dt = {dt:.9g}, and by at most {tolerance:g} at "
+            + (f"dt = {shorter:g}" if shorter else "no step"),
+        )
+    return replace(
+        result, failures=failures, frequency=frequency, wave_tolerance=tolerance, wave_error=error
     )
 
 

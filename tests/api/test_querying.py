@@ -1,8 +1,8 @@
 import pytest
 
 from catalog import Catalog, InputError
-from catalog.api.ranking import YARDSTICKS
 from catalog.published.collection import published_methods
+from catalog.ranking.leaders import YARDSTICKS
 from tests.databases import contents
 from tests.support import designed
 

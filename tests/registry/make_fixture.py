@@ -40,6 +40,7 @@ def populate(db):
         midpoint.write_text("k,l,alpha,beta\n2,1,1.0,0.5\n3,1,1.0,0.0\n3,2,0.0,1.0\n")
         db.import_method(midpoint)
     db.import_method(catalog.Method.from_butcher([[0, 0], [1, 0]], [0.5, 0.5], [1, 0]), name="pair")
+    db.optimize("wedge", stages=8, frequency=0.5, tolerance=1e-4)
     db.optimize_family("wedge", radii=[2, 2, 2, 4, 8], stages=[3, 6], name="graded")
 
 

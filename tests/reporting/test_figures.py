@@ -28,8 +28,9 @@ def test_the_suffix_picks_the_format_and_the_same_plot_gives_the_same_bytes(
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_has_labelled_axes_and_a_legend(kind):
-    (ax,) = plot([named("disk", 8)], kind).axes
-    assert "disk" in ax.get_title()
+    axes = plot([named("disk", 8)], kind).axes
+    ax = axes[-1]
+    assert "disk" in axes[0].get_title()
     assert all([ax.get_xlabel(), ax.get_ylabel(), ax.get_legend().get_texts()])
 
 

@@ -113,8 +113,8 @@ def _placed(
         if own is None:
             return _without_step(candidate, kind, dt)
         spectrum = own.spectrum
-    region = Region(spectrum) if own is None else replace(own, spectrum=spectrum)
-    if is_own and kind in (None, region.kind):
+    if is_own and kind in (None, own.kind if own else "hull"):
+        region = Region(spectrum) if own is None else replace(own, spectrum=spectrum)
         return replace(candidate, region=region, dt=dt or candidate.dt)
     if not is_own and candidate.request and candidate.request.euler_dt:
         # Another spectrum is another scheme, whose Euler step is not known.
@@ -203,6 +203,7 @@ def _fulfils(design: Design, request: Request) -> bool:
         design.polynomial.degree == request.stages
         and design.order >= request.nonlinear_order
         and design.linear_order >= request.order
+        and (design.accuracy or (None, None)) == (request.frequency, request.tolerance)
         and (not request.damping or reverify(replace(design, request=request)).verified)
     )
 

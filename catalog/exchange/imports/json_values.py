@@ -13,6 +13,7 @@ from catalog.common.values import ComplexArray, Json
 from catalog.errors import InvalidMethod
 from catalog.exchange.numerals import LARGEST, shown
 from catalog.problems.builtin import BUILTIN_NAMES, builtin_spectrum
+from catalog.problems.descriptions import accuracy_on
 from catalog.spectra.cleaning import LARGEST_RADIUS, clean
 from catalog.spectra.curve import Curve
 from catalog.spectra.region import Region
@@ -104,7 +105,9 @@ def region_in(document: Json) -> Region | None:
         # Stored under that name, these eigenvalues would hide the built-in ones.
         spectrum = replace(spectrum, name=f"{name}-imported")
     outline = None if data.get("outline") is None else Curve(complex_numbers(data, "outline"))
-    return Region(spectrum, required(document, "region", str), outline)
+    demands = (optional(document, key, float) for key in ("frequency", "wave_tolerance"))
+    accuracy = accuracy_on(spectrum, *demands)
+    return Region(spectrum, required(document, "region", str), outline, accuracy)
 
 
 def _source(source: Json) -> Source:

@@ -69,12 +69,12 @@ def find(task: Task, solve: Solve) -> Solution:
     notes = [*found.notes, *_stage_notes(found.method, found.polynomial, task, found.dt)]
     if found.dt < (1 - CLOSE) * optimum.dt:
         notes.append(_shortfall_note(found.dt / optimum.dt, task.request))
-    stable_dt = solve().dt
-    costs_step = found.dt < (1 - CLOSE) * stable_dt
+    free = solve()
+    costs_step = found.dt < (1 - CLOSE) * free.dt
     if costs_step:
         notes.append(
-            f"The SSP limit binds: without it, {task.request.stages} stages are stable up to "
-            f"dt = {round_down(stable_dt):g}."
+            f"The SSP limit binds: without it, {task.request.stages} stages are stable "
+            f"{'and accurate ' * bool(task.request.tolerance)}up to dt = {round_down(free.dt):g}."
         )
     return replace(
         found,
@@ -83,7 +83,9 @@ def find(task: Task, solve: Solve) -> Solution:
         details={
             **optimum.details,
             **found.details,
-            "binding_limit": "ssp" if costs_step else "stability",
+            "binding_limit": "ssp"
+            if costs_step
+            else free.details.get("binding_limit", "stability"),
         },
     )
 

@@ -9,7 +9,7 @@ from catalog.methods.factoring import polynomial_of
 from catalog.methods.method import Method
 from catalog.published.collection import Published, published_method, published_methods
 from catalog.verification.ssp import table_coefficient
-from catalog.verification.stable_step import stable_step
+from catalog.verification.stable_step import largest_step
 from catalog.verification.verify import verify
 
 # The shares of a table's stable step that are tried, in turn, until it damps as it should.
@@ -23,7 +23,7 @@ def at_largest_step(method: Method, task: Task, euler_dt: float, to_beat: float)
     if (longest := euler_dt * table_coefficient(method)) <= to_beat:
         return None
     try:
-        longest = min(longest, stable_step(method, region))
+        longest = min(longest, largest_step(method, region))
     except NoStableStep:
         return None
     for dt in (share * longest for share in RETREATS if share * longest > to_beat):

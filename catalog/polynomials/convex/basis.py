@@ -10,6 +10,8 @@ from catalog.polynomials.sampling import leja_order
 
 # Terms of the Taylor series that stands in for a polynomial near the origin.
 SERIES_TERMS = 30
+# Below this |z| a margin is smaller than the basis's round-off, so P is summed as a series.
+SERIES_RADIUS = 0.5
 # Entries of the largest temporary matrix, so that it stays in the cache.
 CHUNK = 2**16
 # Dividing by a leading coefficient below this would cost the other roots too many digits.
@@ -52,6 +54,13 @@ class Basis:
     def at(self, x: ComplexArray) -> ComplexArray:
         """φ_k(x_m) at [m, k]."""
         return self._interpolate(self._node_values, x)
+
+    def increments(self, x: ComplexArray, h: float) -> ComplexArray:
+        """φ_k(x_m) − φ_k(0) at [m, k], with all its digits where z = h x is small."""
+        values, near = self.at(x) - self.series[0], np.abs(x) * h < SERIES_RADIUS
+        powers = np.vander(x[near], len(self.series), increasing=True)
+        values[near] = powers[:, 1:] @ self.series[1:]
+        return np.asarray(values)
 
     def evaluate(self, coefficients: FloatArray, x: ComplexArray) -> ComplexArray:
         """Σ_k coefficients[k] φ_k(x)."""

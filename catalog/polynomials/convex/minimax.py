@@ -93,6 +93,18 @@ def minimize(problem: Minimax, previous: Fit | None = None, gap: float = RELATIV
     return Fit(path, system.multipliers(), len(path))
 
 
+def orthonormal_unknowns(problem: Minimax, count: int) -> tuple[FloatArray, FloatArray]:
+    """u = centre + axes @ v, where v = 0 is the least-squares fit on the first `count` samples.
+
+    Samples of very different sizes would otherwise ruin the normal equations.
+    """
+    rows = np.vstack([problem.free, problem.fixed])[:, :count].view(np.float64)
+    triangle = np.linalg.qr(rows.T, mode="r")[:-1]
+    triangle *= np.sign(np.diag(triangle))[:, None]  # so that v keeps its meaning at the next step
+    axes = lapack.dtrtri(triangle[:, :-1])[0]
+    return -axes @ triangle[:, -1], axes
+
+
 def _cold_start(problem: Minimax) -> Iterate:
     heights = problem.heights(problem.fixed)
     t = 1.2 * max(heights.max(), 0) + 0.5

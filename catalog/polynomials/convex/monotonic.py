@@ -30,8 +30,7 @@ class MonotonicSamples(Samples):
         self._gamma = self.basis.scaled_series(-radius, max(radius, 1))
         self._complements = np.eye(1, degree + 1) - self._gamma  # the coefficient of φ_0 is 1
         self._rows = slice(len(self.x), len(self.x) + degree + 1)
-        self.x = np.r_[self.x, np.zeros(degree + 1)]
-        self._values = np.r_[self._values, self._complements]
+        self._add(np.zeros(degree + 1, dtype=np.complex128))
 
     def values(self, h: float) -> ComplexArray:
         values = super().values(h)

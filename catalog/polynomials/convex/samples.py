@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.common.values import ComplexArray, FloatArray
-from catalog.polynomials.convex.basis import Basis
+from catalog.polynomials.convex.basis import SERIES_RADIUS, Basis
 from catalog.polynomials.convex.minimax import Minimax
+from catalog.polynomials.convex.waves import Waves
 from catalog.polynomials.margins import GUARD, SLACK, room
 from catalog.polynomials.sampling import (
     find_peaks,
@@ -20,8 +21,6 @@ from catalog.polynomials.sampling import (
 )
 from catalog.spectra.region import Region
 
-# Below this |z| the margin is smaller than the basis's round-off, so P is summed as a series.
-SERIES_RADIUS = 0.5
 # Shrinking a hull by this much lowers |P| on its boundary about S times as much, which is a far
 # cheaper way to be rid of the last small peaks than sampling them.
 HULL_SHRINK = 3e-6
@@ -31,6 +30,7 @@ class Samples:
     """Points x = λ/ρ of a region, so that z = h x with h = dt ρ. `refine` adds to them.
 
     The first `guards` of them lie on the hull of a smaller region, and only bound |P| by GUARD.
+    Those that `is_wave` marks demand accuracy in place of stability.
 
     also_bounded: further points where |P| ≤ 1 is known to hold. They shape the basis alone.
     """
@@ -59,7 +59,13 @@ class Samples:
             chosen.append(spread_points(self._eigenvalues, count))
 
         self.x = np.concatenate(chosen)
-        self._values = self.basis.at(self.x)
+        self._values, self.is_wave = self.basis.at(self.x), np.zeros(len(self.x), dtype=bool)
+        self.waves = None
+        if region.accuracy:
+            curve = region.waves.scaled(self.shrink / radius)
+            self.waves = Waves(curve, region.accuracy.tolerance, self.basis)
+            self._add(self.waves.x, is_wave=True)
+        self.first_count = len(self.x)
 
     @property
     def largest_modulus(self) -> float:
@@ -76,16 +82,21 @@ class Samples:
         near = np.abs(self.x) * h < SERIES_RADIUS
         values[near] = np.vander(self.x[near], len(series), increasing=True) @ series
         values[: self.guards] /= GUARD
+        if self.waves:
+            values[self.is_wave] = self.waves.values(self.x[self.is_wave], h)
         return values
 
     def limits(self, h: float) -> FloatArray:
         limits = self._limit(h * self.x)
-        limits[: self.guards] = 1
+        limits[: self.guards] = limits[self.is_wave] = 1
         return limits
 
     def problem(self, h: float, fixed: ComplexArray, free: ComplexArray) -> Minimax:
-        weights = self._weight(h * self.x)
-        weights[: self.guards] = 1
+        weights = self._weight(self.x, h)
+        weights[: self.guards] = weights[self.is_wave] = 1
+        if self.waves:
+            fixed = fixed.copy()
+            fixed[self.is_wave] -= self.waves.targets(self.x[self.is_wave], h, h)
         return Minimax(fixed, np.ascontiguousarray(free.T), self.limits(h), weights)
 
     def refine(self, coefficients: FloatArray, h: float, level: float) -> tuple[float, int]:
@@ -111,20 +122,31 @@ class Samples:
             worst = self._eigenvalues[above[np.argsort(-heights[above])[: 8 * self.basis.degree]]]
             if len(worst):
                 found.append(worst[np.union1d(0, leja_order(worst, self.basis.degree))])
+        count = len(self.x)
         for points in found:
-            self.x = np.r_[self.x, points]
-            self._values = np.r_[self._values, self.basis.at(points)]
-        return float(highest), sum(map(len, found))
+            self._add(points)
+        if self.waves:
+            top, points = self.waves.peaks(coefficients, h, level)
+            highest = max(highest, top)
+            self._add(points, is_wave=True)
+        return float(highest), len(self.x) - count
+
+    def _add(self, x: ComplexArray, *, is_wave: bool = False) -> None:
+        self.x, self._values = np.r_[self.x, x], np.r_[self._values, self.basis.at(x)]
+        self.is_wave = np.r_[self.is_wave, np.full(len(x), is_wave)]
 
     def _heights(self, coefficients: FloatArray, h: float, x: ComplexArray) -> FloatArray:
         z, values = h * x, self.basis.evaluate(coefficients, x)
         near = np.abs(z) < SERIES_RADIUS
         series = self.basis.series @ coefficients
         values[near] = np.vander(x[near], len(series), increasing=True) @ series
-        return (values.real**2 + values.imag**2 - self._limit(z) ** 2) / (2 * self._weight(z))
+        return (values.real**2 + values.imag**2 - self._limit(z) ** 2) / (2 * self._weight(x, h))
 
     def _limit(self, z: ComplexArray) -> FloatArray:
         return 1 + SLACK - self.damping * np.minimum(-z.real, 1)
 
-    def _weight(self, z: ComplexArray) -> FloatArray:
-        return room(z, self.order) + 100 * SLACK
+    def _weight(self, x: ComplexArray, h: float) -> FloatArray:
+        below_one = room(h * x, self.order)
+        if self.waves:
+            below_one = np.minimum(below_one, self.waves.room(x, h))
+        return below_one + 100 * SLACK

@@ -7,16 +7,16 @@ import numpy as np
 import scipy.linalg
 
 from catalog.common.messages import Message
-from catalog.common.values import FloatArray, Progress, silent
+from catalog.common.values import ComplexArray, FloatArray, Json, Progress, silent
 from catalog.errors import NoStableStep, NotConverged
 from catalog.polynomials.convex.cut import Cut
-from catalog.polynomials.convex.minimax import Fit, minimize
+from catalog.polynomials.convex.minimax import Fit, Minimax, minimize, orthonormal_unknowns
 from catalog.polynomials.convex.monotonic import MonotonicSamples
 from catalog.polynomials.convex.samples import Samples
 from catalog.polynomials.margins import GUARD
 from catalog.polynomials.polynomial import Solution
 from catalog.polynomials.roots import from_roots
-from catalog.polynomials.taylor import solve_without_freedom
+from catalog.polynomials.taylor import NO_ACCURATE_STEP, solve_without_freedom
 from catalog.spectra.region import Region
 
 # Each trial stays this far below the estimated optimum, to leave a margin for peaks and round-off.
@@ -30,6 +30,10 @@ FAR_OFF = 0.02
 MOST_ROUNDS = 100
 # Guards whose multipliers sum to more than this share have held the step back.
 ACTIVE_GUARDS = 1e-3
+# So has a wave whose height is above this, as its error is then within 1% of the tolerance.
+ACTIVE_WAVE = -0.01
+# Accurate waves leave |P| so little room below 1 that MARGIN can cost up to this share of the step.
+TOLERANCE_WITH_WAVES = 1e-3
 
 
 class TailCondition(NamedTuple):
@@ -51,6 +55,8 @@ def solve(
     progress: Progress = silent,
 ) -> Solution:
     """The polynomial of this degree and linear order with the largest stable step on `region`.
+
+    The step is accurate too, if the region demands that.
 
     euler_dt: admit only the polynomials of methods that are SSP with Euler steps of this length.
     max_iterations: how many convex problems may be solved.
@@ -119,13 +125,13 @@ class _Search:
 
     @property
     def finished(self) -> bool:
-        return self.shortfall < TOLERANCE or self.ceiling < 1e-9
+        for_margin = min(2 * self.back_off, TOLERANCE_WITH_WAVES) if self.samples.waves else 0.0
+        return self.shortfall < max(TOLERANCE, for_margin) or self.ceiling < 1e-9
 
     def advance(self) -> None:
         """Solve at the trial step, learn from the dual and from the peaks, and pick the next."""
         samples, h = self.samples, self.trial
-        outcome = self._solve_with(self.tail, h) if self.tail else self._solve_freely(h)
-        fit, u, cut, bound, estimate = outcome
+        fit, u, cut, bound, estimate = self._solve(h)
         self.rounds += 1
         self.iterations += fit.iterations
         if bound < self.ceiling:
@@ -142,24 +148,29 @@ class _Search:
                 self.back_off = min(2 * self.back_off, 0.3)
         self.trial = self._next_trial(estimate, added)
 
-    def _solve_freely(self, h: float) -> _Round:
-        carriers, free = np.hsplit(self.samples.values(h), [self.samples.order + 1])
-        problem = self.samples.problem(h, carriers @ self.samples.exponential(h), free)
-        self.fit = fit = minimize(problem, self.fit)
-        cut = Cut(self.samples, carriers, problem, fit.multipliers)
-        return _Round(fit, fit.u, cut, cut.bound(h, self.ceiling), cut.newton(h))
+    def _solve(self, h: float) -> _Round:
+        """The free coefficients are `particular + directions @ v`, and the solver finds v."""
+        samples, exponential = self.samples, self.samples.exponential(h)
+        carriers, free = np.hsplit(samples.values(h), [samples.order + 1])
+        particular, directions = np.zeros(len(free.T)), np.eye(len(free.T))
 
-    def _solve_with(self, tail: TailCondition, h: float) -> _Round:
-        """The condition moves with h, so neither the iterates nor the dual speak of other steps."""
-        carriers, free = np.hsplit(self.samples.values(h), [self.samples.order + 1])
-        particular, directions = self._meet_tail(tail, h)
-        fixed = carriers @ self.samples.exponential(h) + free @ particular
-        problem = self.samples.problem(h, fixed, free @ directions)
-        fit = minimize(problem)
-        constant = np.c_[fixed, np.zeros((len(fixed), self.samples.order))]
-        cut = Cut(self.samples, constant, problem, fit.multipliers)
-        bound = h if cut.excludes(h) else self.ceiling
-        return _Round(fit, particular + directions @ fit.u, cut, bound, None)
+        def restricted() -> tuple[ComplexArray, Minimax]:
+            shifted = np.c_[carriers[:, 0] + free @ particular, carriers[:, 1:]]
+            moving = free @ directions if self.tail or samples.waves else free
+            return shifted, samples.problem(h, shifted @ exponential, moving)
+
+        if self.tail:
+            particular, directions = self._meet_tail(self.tail, h)
+        if samples.waves:
+            centre, axes = orthonormal_unknowns(restricted()[1], samples.first_count)
+            particular, directions = particular + directions @ centre, directions @ axes
+        shifted, problem = restricted()
+        # A tail moves with h, so neither the iterates nor the dual then speak of other steps.
+        self.fit = fit = minimize(problem, None if self.tail else self.fit)
+        u, cut = particular + directions @ fit.u, Cut(samples, shifted, problem, fit.multipliers, h)
+        if self.tail:
+            return _Round(fit, u, cut, h if cut.excludes(h) else self.ceiling, None)
+        return _Round(fit, u, cut, cut.bound(h, self.ceiling), cut.newton(h))
 
     def _next_trial(self, estimate: float | None, added: int) -> float:
         h, floor = self.trial, self.best.h if self.best else 0.0
@@ -185,7 +196,8 @@ class _Search:
 
     def solution(self, radius: float) -> Solution:
         if self.best is None and self.finished:
-            raise NoStableStep("No step is stable. Use more stages, or less damping.")
+            unstable = "No step is stable. Use more stages, or less damping."
+            raise NoStableStep(NO_ACCURATE_STEP if self.samples.waves else unstable)
         if self.best is None:
             raise NotConverged.saying(
                 "The convex solver had no stable polynomial after {rounds} iterations.",
@@ -193,7 +205,7 @@ class _Search:
                 rounds=self.rounds,
             )
         h, coefficients = self.best
-        basis = self.samples.basis
+        basis, reached = self.samples.basis, h * self.samples.shrink
         zeros, ones = (h * basis.roots(coefficients, level) for level in (0.0, 1.0))
         stopped = Message(
             "The search stopped after {count} iterations, so the step may be short of the "
@@ -207,10 +219,14 @@ class _Search:
             guard=GUARD,
         )
         notes = [stopped] * (not self.finished) + [held] * self.held_by_guards
+        details: Json = {"iterations": self.rounds, "interior_point_iterations": self.iterations}
+        if waves := self.samples.waves:
+            is_active = waves.peaks(coefficients, h, ACTIVE_WAVE)[0] > ACTIVE_WAVE
+            details["binding_limit"] = "accuracy" if is_active else "stability"
         return Solution(
             from_roots(zeros, ones, basis.order),
-            dt=h * self.samples.shrink / radius,
-            dt_upper_bound=None if self.held_by_guards else self.ceiling / radius,
+            dt=reached / radius,
+            dt_upper_bound=None if self.held_by_guards else max(self.ceiling, reached) / radius,
             notes=tuple(note.of_kind("solver") for note in notes),
-            details={"iterations": self.rounds, "interior_point_iterations": self.iterations},
+            details=details,
         )

@@ -14,12 +14,12 @@ from scipy.io import loadmat
 
 import catalog
 from catalog.design.adoption import adopt
-from catalog.design.literature import adopt_published
 from catalog.errors import CatalogWarning, InvalidRequest
 from catalog.exchange.exports.export_table import EXPORT_FORMATS, TABLES
 from catalog.exchange.exports.exporting import export
 from catalog.methods.method import Method
 from catalog.published.collection import published_methods
+from catalog.ranking.literature import adopt_published
 from tests.exchange.support import HOSTILE_NAME, classical, named
 
 

@@ -58,6 +58,6 @@ def test_no_cut_excludes_the_proven_optimum(h):
     samples = Samples(Region(load_spectrum("disk")), 16, 2, 0.0)
     values = samples.values(h)
     problem = samples.problem(h, values[:, :3] @ samples.exponential(h), values[:, 3:])
-    cut = Cut(samples, values[:, :3], problem, minimize(problem).multipliers)
+    cut = Cut(samples, values[:, :3], problem, minimize(problem).multipliers, h)
     assert cut.excludes(h) == (h > 30)
     assert 30 <= cut.bound(h, 100.0) <= (h if h > 30 else 100)

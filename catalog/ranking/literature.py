@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from catalog.design.adoption import adopt
 from catalog.design.design import Design
-from catalog.design.ranking import LEAST_USEFUL_GAIN, rank
 from catalog.published.classical import CLASSICAL
 from catalog.published.collection import Published, family_members, published_methods
+from catalog.ranking.gains import LEAST_USEFUL_GAIN, rank
 from catalog.spectra.region import Region
 from catalog.verification.result import ORDER_TOLERANCE
 
@@ -73,13 +73,15 @@ def best_of(
     return [Rival(rivals[one.index], one.dt, one.gain) for one in ranked]
 
 
-def worth(design: Design) -> str | None:
+def comparison_with_published(design: Design) -> str | None:
     """A sentence that sets a design beside the best published method of at least its order."""
     if design.region is None or design.request is None or design.gain is None:
         return None
     order = design.request.order
     kind = f"published {'SSP ' if design.euler_dt else ''}method of order {order} or more"
     best = best_of(rivals_of(order, design.method.evaluations), design.region, 1, design.euler_dt)
+    if design.accuracy:
+        kind += " at this accuracy"
     if not best:
         return f"No {kind} has a useful step on this spectrum."
     rival, _, gain = best[0]

@@ -5,11 +5,11 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from catalog.common.values import FloatArray, Json
-from catalog.design.ranking import LEAST_USEFUL_GAIN, NEAR_BEST, TIE, fewest_stages, rank
 from catalog.design.swelling import sampled_largest_stage
 from catalog.forms.form_table import LARGEST_SOUND_STAGE
 from catalog.methods.method import Method
 from catalog.published.collection import Published
+from catalog.ranking.gains import LEAST_USEFUL_GAIN, NEAR_BEST, TIE, fewest_stages, rank
 from catalog.spectra.region import Region
 from catalog.verification.result import HARMFUL_ROUND_OFF, STAGE_ROUND_OFF
 
@@ -34,6 +34,7 @@ class Scored(NamedTuple):
     candidate: Candidate
     dt: float
     gain: float
+    binding_limit: str
 
     @property
     def facts(self) -> Json:
@@ -50,7 +51,7 @@ def score(
 ) -> list[Scored]:
     tables, longest = [one.table for one in candidates], [one.ssp_dt for one in candidates]
     ranked = rank(tables, region, limit=limit, least_gain=least_gain, longest=longest)
-    return [Scored(candidates[one.index], one.dt, one.gain) for one in ranked]
+    return [Scored(candidates[one.index], one.dt, one.gain, one.binding_limit) for one in ranked]
 
 
 def recommend(scored: list[Scored]) -> Scored | None:

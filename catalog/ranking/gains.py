@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog.common.values import FloatArray
-from catalog.design.screening import Screen
 from catalog.errors import NoStableStep
 from catalog.methods.method import Method
+from catalog.ranking.screening import Screen
 from catalog.spectra.region import Region
 from catalog.verification.stable_step import rk4_rate, stable_step
+from catalog.verification.wave_error import accurate_step, may_be_accurate
 
 # More stages are not worth their round-off for less than this share of the gain.
 NEAR_BEST = 0.02
@@ -23,11 +24,15 @@ TIE = 1e-6
 
 @dataclass(frozen=True)
 class Ranked:
-    """index: the method's place in the input. dt: the step up to which all are stable."""
+    """index: the method's place in the input. dt: its step.
+
+    binding_limit: what ends that step: "stability", "accuracy" or "ssp".
+    """
 
     index: int
     dt: float
     gain: float
+    binding_limit: str
 
 
 def rank(
@@ -40,7 +45,8 @@ def rank(
 ) -> list[Ranked]:
     """The methods by falling gain on `region`; with a `limit`, only that many of the best.
 
-    Methods below `least_gain` are left out. `longest` has a step for each that it may not pass.
+    Methods below `least_gain` are left out. `longest` has a step for each up to which it is SSP.
+    If the region demands accuracy, each step has it, and so has that of RK4 in the gain.
 
     A limit saves most of the work: cheap bounds then rule out all but the contenders. The others
     need never become a `Method`, so the array of its entries may stand for one.
@@ -62,10 +68,17 @@ def rank(
             if screen.bounds[i] <= to_beat:
                 break
             method = Method(tables[i].tolist())
-            if (dt := _step(method, region)) and is_screened:
-                screen.learn(method, dt)
-            if (dt := min(dt, float(caps[i]))) >= least_gain * costs[i]:
-                ranked.append(Ranked(i, dt, float(dt / costs[i])))
+            # Accuracy is the cheaper test, and rules out most methods where it is demanded.
+            if not may_be_accurate(method, region, to_beat * costs[i], screen.bounds[i] * costs[i]):
+                continue
+            if (stable := _step(method, region)) and is_screened:
+                screen.learn(method, stable)
+            steps = {"stability": stable, "ssp": float(caps[i])}
+            steps["accuracy"] = dt = accurate_step(method, region, min(steps.values()))
+            if dt >= least_gain * costs[i]:
+                ranked.append(
+                    Ranked(i, dt, float(dt / costs[i]), min(steps, key=steps.__getitem__))
+                )
             ranked = sorted(ranked, key=lambda entry: (-entry.gain, entry.index))[:limit]
             to_beat = ranked[-1].gain * (1 - TIE) if len(ranked) == limit else least_gain
         pending = pending[batch:]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from catalog import Region, load_spectrum
-from catalog.design import ranking
-from catalog.design.ranking import fewest_stages, rank
 from catalog.published.classical import CLASSICAL
 from catalog.published.collection import published_method, published_methods
+from catalog.ranking import gains as ranking
+from catalog.ranking.gains import fewest_stages, rank
 from tests.support import designed
 
 

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
 import catalog
 from benchmarks import graded_problems
@@ -140,25 +141,33 @@ def scaling():
 
 
 def walls():
-    """Noise about a gas at rest. The waves are weak, so that the run is nearly linear."""
+    """The equations are linearized about a gas at rest, so one step is a matrix."""
+    problem = graded_problems.dg_euler(coarse=20, ratio=64, growth=1.4, walls=True)
+    shape, units = problem.u0.shape, np.eye(problem.u0.size)
+    probes = np.array([1.0, 0.0, 2.5]) + 1e-30j * units.reshape(-1, *shape)
+    columns = [problem.whole(0, u).imag.ravel() * 1e30 for u in probes]
+    jacobian = sparse.csr_array(np.transpose(columns))
+    unknowns = np.arange(len(units)).reshape(shape[0], -1)
+
+    def f(t, u, cells):
+        slopes = jacobian[unknowns[cells].ravel()] @ u.reshape(units.shape)
+        return slopes.reshape(len(cells), -1, len(units))
+
+    def size(u):
+        return np.sqrt(problem.total(u.reshape(shape) ** 2).sum())
 
     def rows():
-        problem = graded_problems.dg_euler(coarse=8, ratio=32, growth=2, walls=True)
-        rest = np.broadcast_to([1.0, 0.0, 2.5], problem.u0.shape)
-        noise = 1e-4 * np.random.default_rng(0).standard_normal(rest.shape)
-
-        def size(u):
-            return np.sqrt(problem.total((u - rest) ** 2).sum())
-
-        for order, conservative in ((2, True), (3, True), (2, False)):
+        noise = np.random.default_rng(0).standard_normal(len(units))
+        for order, conservative in ((2, True), (3, True), (4, True), (2, False), (3, False)):
             family, plan = plan_for(problem, order=order, conservative=conservative)
-            u, sizes = rest + noise, []
+            step = plan.step(f, 0, units.reshape(shape[0], -1, len(units))).reshape(units.shape)
+            u, sizes = noise, []
             for _ in range(10_000):
-                u = plan.step(problem.f, 0, u)
-                sizes.append(size(u) / size(rest + noise))
-            yield order, conservative, str(family.evaluations), max(sizes), sizes[4999], sizes[-1]
+                u = step @ u
+                sizes.append(size(u) / size(noise))
+            yield order, conservative, max(family.evaluations), max(sizes), sizes[4999], sizes[-1]
 
-    header = ["Order", "Conservative", "Members", "Largest norm", "After 5,000", "After 10,000"]
+    header = ["Order", "Conservative", "Stages", "Largest norm", "After 5,000", "After 10,000"]
     print_table("10,000 steps from noise, between walls", header, rows())
 
 

@@ -79,7 +79,7 @@ def dg_euler(coarse=400, ratio=64, growth=1.25, walls=False):
         return (upwind + downwind) / nodes.weights[0] - 2 * wave * nodes.derivative
 
     phases = np.exp(1j * np.linspace(0, np.pi, 65))
-    waves = (0.2, 0.4, 0.7, 1.0, 1.4, 1.8)
+    waves = (0.2, 0.4, 0.7, 1.0, 1.4, 1.8) + (0.0,) * walls  # between walls, the gas is at rest
     values = np.linalg.eigvals([symbol(wave, phase) for wave in waves for phase in phases]).ravel()
     values = values.real.clip(max=0) + 1j * np.abs(values.imag)
     angle = 2 * np.pi * (np.cumsum(h)[:, None] + np.outer(h, nodes.points - 1) / 2)

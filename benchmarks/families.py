@@ -19,6 +19,7 @@ from benchmarks.graded_problems import DISK, PROBLEMS
 from benchmarks.measure import cpu_seconds, print_table
 
 TARGETS = ("dg_euler", "dg_euler_abrupt", "shock", "cylinder")
+ORDERS = (2, 3, 4)
 
 
 def plan_for(problem, **options):
@@ -60,13 +61,16 @@ def savings():
     def rows():
         for name in TARGETS:
             problem, t_end, exact = reference(name)
-            for order in (2, 3, 4):
+            for order in ORDERS:
                 row = [name, order]
                 for form in ("bounded", "perk"):
                     family, plan = plan_for(problem, order=order, form=form)
-                    u = plan.integrate(problem.f, (0, t_end), problem.u0)
                     row += [max(family.evaluations), gain(problem, family, plan, order)]
-                    row.append(np.abs(u - exact).mean())
+                    try:
+                        u = plan.integrate(problem.f, (0, t_end), problem.u0)
+                        row.append(np.abs(u - exact).mean())
+                    except catalog.BlowUp:
+                        row.append("blows up")
                 alone = run_single(problem, *single_for(problem, order), t_end)
                 yield [*row, np.abs(alone - exact).mean()]
 

@@ -99,7 +99,8 @@ class Plan:
                 error = BlowUp(
                     f"The solution blew up at t = {t:.6g} (max |u| = {size(after):.2g}). The radii "
                     "must hold for every state of the run, and the neighbours must mark every cell "
-                    "that F reads. Shocks in small cells need a family that is not conservative."
+                    "that F reads. Rough data in small cells needs a bounded family that is not "
+                    "conservative."
                 )
                 error.t, error.u = before, u
                 raise error

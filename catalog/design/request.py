@@ -43,7 +43,7 @@ _ALWAYS_IN_KEY = frozenset(
     }
 )
 ACCURACY_OPTIONS = ("frequency", "points_per_wavelength", "tolerance")
-# Those that `build` takes.
+# The options that `build` takes.
 FORM_OPTIONS = tuple(name for form in FORMS.values() for name in form.options)
 BUILD_OPTIONS = ("form", "order", "linear", *FORM_OPTIONS, "digits")
 

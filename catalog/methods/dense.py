@@ -15,8 +15,8 @@ from catalog.methods.planning import Weight
 from catalog.methods.series import DEPENDENT, Series, density, node_count, trees_up_to
 
 HIGHEST_ORDER = 4
-# Of Σ|α| in any W_k. An order that needs more is given up. In u(t + θ dt) the W_k cancel, to
-# about a fiftieth of this.
+# Dense output drops to a lower order if Σ|α| in some W_k would pass this. In u(t + θ dt) the W_k
+# cancel, to about a fiftieth of it.
 MOST_WEIGHT = 5000.0
 SOLVED = 1e-8
 

@@ -59,7 +59,7 @@ def precise_roots(coefficients: Sequence[Any]) -> list[Any]:
     # Doubles give mpmath its start. They are scaled so that they do not underflow.
     scale = abs(coefficients[0] / coefficients[-1]) ** (context.one / degree)
     rough = np.roots([float(c * scale**k) for k, c in enumerate(coefficients)][::-1])
-    # Off the axis and apart, so that real starts can become pairs, and pairs real roots.
+    # Move the starts off the real axis and apart. Otherwise a real one could not become complex.
     starts = [scale * context.mpc(x * (1 + 1e-6j * k)) for k, x in enumerate(rough, start=1)]
     options = {"maxsteps": 1000, "extraprec": 500, "roots_init": starts}
     if "asc" in inspect.signature(context.polyroots).parameters:  # mpmath 1.4 wants to be told

@@ -25,7 +25,7 @@ def _worst_in(
 ) -> complex:
     if (left, bottom) == (right, top):
         return complex(left, top)
-    # With its mirror image, this encloses the box.
+    # The box's edge above the real axis. By symmetry, |P| is the same on the edge below it.
     edge = Curve(np.array([0, right, right + 1j * top, left + 1j * top, left]))
     at, _ = climb(lambda at: growth(method, dt * edge(at)), *resolving_grid(method, edge, dt))
     return complex(edge(at[0]))

@@ -10,7 +10,7 @@ from catalog.methods.method import Method
 # Coefficients this far below 0 are round-off of exact zeros, which optimal SSP methods are full of.
 ROUND_OFF = 1e-13
 PRECISION = 1e-9
-# A few roundings, as of β = 1/6.
+# An Euler step may be too long by this share, since coefficients such as 1/6 are rounded.
 EULER_STEP_TOLERANCE = 1e-15
 
 

@@ -23,7 +23,7 @@ SLACK = EXCESS_TOLERANCE / 10
 PRECISION = 1e-12
 MOST_RAYS = 32
 SECTIONS = np.linspace(0, 1, 25)[1:]
-# Further sections crowd around the exit that interpolation predicts.
+# More points are tried at these relative distances from where a ray is predicted to be unstable.
 CROWDED = np.outer([-1, 1], np.geomspace(1e-8, 1e-2, 4)).ravel()
 # Following the worst rays inwards mostly ends within this many rounds; after it, bisection helps.
 ROUNDS_ON_RAYS = 3
@@ -176,7 +176,7 @@ class _Search:
         Each ray advances in strides that resolve P along it, and the peaks between are refined.
         """
         going, unstable = rays, longest
-        # Mostly it is an eigenvalue that limits the hull.
+        # The step on the hull is mostly limited by an eigenvalue, and then no search is needed.
         if self._growth(stable * (1 + 1e-10), rays).max() > LARGEST_GROWTH:
             return stable
         reached, strides = np.full(len(rays), stable), FIRST_STRIDE / np.abs(rays)

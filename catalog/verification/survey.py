@@ -18,7 +18,7 @@ from catalog.verification.precise import PreciseMethod
 from catalog.verification.result import EXCESS_TOLERANCE
 from catalog.verification.scan import climb, resolving_grid
 
-# These many of the highest peaks are confirmed in mpmath, even if doubles leave no doubt.
+# This many of the highest peaks are confirmed in mpmath, even if doubles leave no doubt.
 ALWAYS_CONFIRMED = 4
 # The round-off of doubles is bounded at this many of the highest peaks, which is ample.
 PEAKS_BOUNDED = 10_000

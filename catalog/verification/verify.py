@@ -153,7 +153,7 @@ def _verify_stability(
         internal_amplification=internal_amplification,
         largest_stage=survey.largest_stage(),
         estimator_size=survey.estimator_size(),
-        # A stable region is part of the stability region, which was sampled more coarsely.
+        # The stability region was sampled more coarsely, and must not show less than its part.
         stability_region_amplification=max(
             result.stability_region_amplification, internal_amplification if stable else 0
         ),

@@ -38,14 +38,15 @@ FIFTH_ORDER_ANCHORS = (
     (0.2, 0.5),
     (0.33, 0.66),
 )
-# See `mix`. The error norm weighs the first on the real axis, where following matters most, and
-# the second on the imaginary axis.
+# The weight of the error norm in `mix`, for a spectrum on the real axis and on the imaginary axis.
+# It is lower on the real axis, where following a forced solution matters most.
 NORM_WEIGHTS = (0.5, 1.5)
 # So few stages leave the order conditions little room, and make random starts cheap.
 FEW_STAGES, RESTARTS = 12, 4
-# A recurrence that amplifies round-off more than the first times S is too short, if the next one
-# lowers that by the second factor.
-LITTLE_AMPLIFICATION, WORTHWHILE = 4.0, 2.0
+# A recurrence that amplifies round-off by no more than this times S is long enough.
+LITTLE_AMPLIFICATION = 4.0
+# Otherwise the next longer one is taken, if it lowers the amplification by this factor.
+MIN_GAIN_TO_LENGTHEN = 2.0
 SAMPLES_PER_STAGE = 3
 # The samples miss the highest peaks by a few percent.
 CLEARLY_WITHIN = 0.96
@@ -105,7 +106,7 @@ def _tables(polynomial: StabilityPolynomial, z: ComplexArray, task: Task) -> Ite
         own = unmixed(memory)[0]
         return own.share <= CLEARLY_WITHIN and (
             own.amplification <= LITTLE_AMPLIFICATION * stages
-            or own.amplification <= WORTHWHILE * unmixed(longer)[0].amplification
+            or own.amplification <= MIN_GAIN_TO_LENGTHEN * unmixed(longer)[0].amplification
         )
 
     sound = []

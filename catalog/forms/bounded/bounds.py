@@ -10,7 +10,7 @@ from catalog.polynomials.polynomial import StabilityPolynomial
 from catalog.verification.evaluation import amplification, stage_values
 
 LARGEST_STAGE = 4.0
-# Of Σ|b|. Weights that cancel do so on linear problems alone.
+# The bound on Σ|b|. Large weights of both signs cancel only on linear problems.
 MOST_WEIGHT = 4.0
 # How far the table's polynomial may be from P. That is the margin which the solvers leave.
 MOST_MISFIT = 1e-8

@@ -38,7 +38,7 @@ MOVE_ROUNDING, WEIGHT_ROUNDING = 0.01, 0.1
 NEGATIVE_WEIGHT = -0.3
 # A search ends when a step gains less than this share of its cost.
 LEAST_GAIN = 1e-3
-# Of the order conditions, each relative to its exact value.
+# The tolerance of the order conditions, each relative to its exact value.
 SOLVED = 2e-14
 
 

@@ -17,7 +17,7 @@ from catalog.polynomials.orthogonal import orthonormal_polynomials, taylor_serie
 
 # How far a stage may be from U, on the region. Chebyshev's polynomials reach 2.
 REACH = 2.0
-# Without it, a fit from several slopes buys its last digit with large coefficients that cancel.
+# A penalty on large coefficients, which a fit from several slopes would take for its last digit.
 RIDGE = 1e-3
 
 

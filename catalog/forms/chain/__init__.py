@@ -10,7 +10,7 @@ from catalog.verification.evaluation import largest_stages
 # Ordering a longer chain takes as long as finding its polynomial, and on no spectrum that was tried
 # did it bring the stages near the limit.
 MOST_SOUND_STAGES = 100
-# The corrector of orders 3 and 4 is dear, and was never seen to shrink the stages by this factor.
+# The corrector of orders 3 and 4 is slow, and was never seen to shrink the stages by this factor.
 MOST_CORRECTOR_GAIN = 4.0
 
 

@@ -16,7 +16,8 @@ SMALLEST_FACTOR = 1e-8
 MOST_SWEEPS = 12
 # A sweep costs blocks² × samples. Counting work, not seconds, keeps the result reproducible.
 MOST_WORK = 2e9
-WORTHWHILE = 0.99
+# The sweeps end when one leaves more than this share of the cost.
+STALLED_SHARE = 0.99
 
 
 def order_blocks(
@@ -40,7 +41,7 @@ def order_blocks(
             before = chain.cost
             for block in start:
                 chain.improve(int(np.flatnonzero(chain.order == block)[0]))
-            if chain.cost > WORTHWHILE * before:
+            if chain.cost > STALLED_SHARE * before:
                 break
     return chain.order
 

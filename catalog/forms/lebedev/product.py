@@ -21,7 +21,7 @@ from catalog.polynomials.polynomial import StabilityPolynomial, upper_half, with
 # Pairs to the right of this are grouped with the leftmost ones.
 NEAR_AXIS = -0.5
 # A group in front makes the stages larger, so it must lower the amplification by this factor.
-WORTHWHILE = 1.2
+MIN_GAIN_TO_MOVE_GROUP = 1.2
 
 
 class _Submethod(NamedTuple):
@@ -78,7 +78,7 @@ def _advance_groups(submethods: list[_Submethod], z: ComplexArray) -> list[_Subm
     order = list(range(len(submethods)))
     for group in [i for i in reversed(order) if len(submethods[i].roots) == 2]:
         trial = [group, *(i for i in order if i != group)]
-        if log_amplification(trial) + np.log(WORTHWHILE) < log_amplification(order):
+        if log_amplification(trial) + np.log(MIN_GAIN_TO_MOVE_GROUP) < log_amplification(order):
             order = trial
     return [submethods[i] for i in order]
 

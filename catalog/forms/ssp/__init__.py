@@ -34,7 +34,7 @@ CLOSE = 1e-4
 BISECTIONS = 4
 MOST_HALVINGS = 12
 PEELED_REGISTERS = 4
-# Below this, a γ_j is no round-off.
+# A γ_j below this is truly negative, and not just round-off.
 NEGATIVE = -1e-13
 # Stages this large lift round-off in the stiffest modes to where a nonlinear F feels it.
 NOTABLE_STAGE = 1e8

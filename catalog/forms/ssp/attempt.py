@@ -9,7 +9,7 @@ from catalog.forms.ssp.mixtures import Mixture
 from catalog.forms.ssp.tables import table_of
 from catalog.methods.method import Method
 
-# Of the logarithms of the order conditions.
+# The tolerance on the logarithms of the order conditions.
 SOLVED = 1e-13
 
 

@@ -17,7 +17,8 @@ MOST_ITERATIONS = 80
 RELATIVE_GAP = 0.02
 SMALLEST_GAP = 1e-10
 STEP_FRACTION = 0.98
-# A warm start resumes from the last iterate that the new problem upsets by at most this many gaps.
+# A warm start takes the last iterate whose residual in the new problem is at most this many times
+# its duality gap.
 UPSET = 3.0
 
 

@@ -30,7 +30,7 @@ FAR_OFF = 0.02
 MOST_ROUNDS = 100
 # Guards whose multipliers sum to more than this share have held the step back.
 ACTIVE_GUARDS = 1e-3
-# So has a wave whose height is above this, as its error is then within 1% of the tolerance.
+# A wave limits the step if its height is above this. Its error is then within 1% of the tolerance.
 ACTIVE_WAVE = -0.01
 # Accurate waves leave |P| so little room below 1 that MARGIN can cost up to this share of the step.
 TOLERANCE_WITH_WAVES = 1e-3
@@ -165,7 +165,7 @@ class _Search:
             centre, axes = orthonormal_unknowns(restricted()[1], samples.first_count)
             particular, directions = particular + directions @ centre, directions @ axes
         shifted, problem = restricted()
-        # A tail moves with h, so neither the iterates nor the dual then speak of other steps.
+        # A condition on the tail depends on h. The last fit is then no start for another step.
         self.fit = fit = minimize(problem, None if self.tail else self.fit)
         u, cut = particular + directions @ fit.u, Cut(samples, shifted, problem, fit.multipliers, h)
         if self.tail:

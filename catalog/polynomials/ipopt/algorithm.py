@@ -33,8 +33,9 @@ SECOND_PASS_ITERATIONS = 100
 MOST_ROUNDS = 16
 # A start is given up after this many passes in which Ipopt did not converge.
 MOST_STALLS = 3
-# Shares of the step that may be given up to be rid of the last peaks. TOLERANCE ends the search.
+# The search ends once it loses no more than this share of the step to the last peaks of |P|.
 TOLERANCE = 3e-5
+# The step is shortened by each of these shares in turn, until those peaks are gone.
 BACK_OFFS = (0.0, 3e-6, 1e-5, TOLERANCE, 1e-4, 1e-3, 1e-2, 0.1)
 # A move of this share of the way to a bound is taken to have been stopped by it.
 AT_BOUND = 0.95
@@ -112,7 +113,7 @@ class _Search:
             half_h = half.dt * self.radius
             positions = doubled(self.curve, half.polynomial.pseudo_extrema / half_h, degree)
             h, name = half_h * degree / half.polynomial.degree, FROM_HALF
-        # The order conditions keep the r far out, however small a fixed step is.
+        # The order conditions keep the pseudo-extrema far from 0, even if a fixed step is small.
         widening = max(1, LEAST_SHARE * h / self.radius / (self.fixed_dt or math.inf))
         self.curve = self.curve.scaled(widening)
         self._converge(degree, positions, h)

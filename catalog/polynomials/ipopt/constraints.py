@@ -86,7 +86,7 @@ class Constraints:
         slopes = change[:, None] * gradient
         parts = np.r_[slopes.real, slopes.imag]
         hessian = weighted.real.T @ gradient.real - weighted.imag.T @ gradient.imag
-        # That is right between different factors of P − 1. Within one, it is replaced.
+        # That formula holds for unknowns of different factors of P − 1. Replace the other entries.
         rows, columns, within = self._within_factors(bent, of_order)
         hessian[rows, columns] = hessian[columns, rows] = within
         hessian += (parts.T * np.tile(2 * of_samples, 2)) @ parts

@@ -1,6 +1,7 @@
-"""Problems for the adaptive solver, each with another trait."""
+"""Further problems for the adaptive solver, each with another trait."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +17,23 @@ def grid(n: int) -> np.ndarray:
     return np.arange(n) / n
 
 
+@cache
+def _places(n: int, shift: int) -> np.ndarray:
+    return np.roll(np.arange(n), shift)
+
+
+def shifted(u: np.ndarray, shift: int, axis: int) -> np.ndarray:
+    """As `np.roll`, which is slow on small arrays."""
+    return u.take(_places(u.shape[axis], shift), axis)
+
+
 def first(u: np.ndarray, axis: int = -1) -> np.ndarray:
     """Central differences on the periodic unit interval."""
-    return (np.roll(u, -1, axis) - np.roll(u, 1, axis)) * (u.shape[axis] / 2)
+    return (shifted(u, -1, axis) - shifted(u, 1, axis)) * (u.shape[axis] / 2)
 
 
 def second(u: np.ndarray, axis: int = -1) -> np.ndarray:
-    return (np.roll(u, -1, axis) - 2 * u + np.roll(u, 1, axis)) * u.shape[axis] ** 2
+    return (shifted(u, -1, axis) - 2 * u + shifted(u, 1, axis)) * u.shape[axis] ** 2
 
 
 def pulse(x: np.ndarray) -> np.ndarray:
@@ -152,7 +163,160 @@ def kepler() -> Equation:
     return Equation(F, np.array([0.5, 0, 0, np.sqrt(3)]), 15.0)
 
 
-# The solver's constants were chosen with these in view, and none for those kept aside.
+def between(u: np.ndarray, left: float, right: float) -> np.ndarray:
+    """Second differences on the unit interval, with these values at its ends."""
+    return np.diff(np.concatenate([[left], u, [right]]), 2) * (len(u) + 1) ** 2
+
+
+def insulated(u: np.ndarray) -> np.ndarray:
+    """Second differences along the last axis, with no flux through the ends."""
+    return np.diff(u, 2, prepend=u[..., :1], append=u[..., -1:]) * u.shape[-1] ** 2
+
+
+def oregonator(n: int = 100) -> Equation:
+    """A wave of the Belousov-Zhabotinsky reaction, in the three variables of Field and Noyes."""
+
+    def F(t, y):
+        a, b, c = y
+        rates = [(0.002 * b - a * b + a * (1 - a)) / 0.04, (c - 0.002 * b - a * b) / 4e-4, a - c]
+        return np.array(rates) + 0.002 * insulated(y)
+
+    return Equation(F, np.array([0.01 + pulse(grid(n) + 0.5) / 2, *np.full((2, n), 0.2)]), 3.0)
+
+
+def flame(n: int = 100) -> Equation:
+    """A wall whose temperature rises for a while ignites a fuel."""
+
+    def F(t, y):
+        fuel, heat = y
+        burning = 3.52e6 * fuel * np.exp(-4 / heat)
+        wall = 0.2 + np.tanh(t / 2e-4)
+        return np.array([insulated(fuel) - burning, between(heat, heat[0], wall) + burning])
+
+    return Equation(F, np.array([np.ones(n), np.full(n, 0.2)]), 0.004)
+
+
+def fast_binding(n: int = 80) -> Equation:
+    """A + B ⇌ C, nearly at equilibrium, with A fed through one end."""
+
+    def F(t, y):
+        a, b, c = y
+        rate = 2e4 * a * b - 200 * c
+        return np.array([0.1 * between(a, 1 - np.exp(-5 * t), a[-1]) - rate, -rate, rate])
+
+    return Equation(F, np.array([np.zeros(n), np.ones(n), np.zeros(n)]), 1.0)
+
+
+def oscillating_wall(n: int = 150) -> Equation:
+    return Equation(lambda t, u: between(u + u**3 / 3, np.sin(20 * t), 0) / 2, np.zeros(n), 1.0)
+
+
+def inflow(n: int = 200) -> Equation:
+    """Advection and diffusion of a signal that enters on the left."""
+
+    def F(t, u):
+        whole = np.r_[np.sin(8 * t) ** 2, u, u[-1]]
+        return 0.02 * n**2 * np.diff(whole, 2) - n / 2 * (whole[2:] - whole[:-2])
+
+    return Equation(F, np.zeros(n), 1.5)
+
+
+def enzyme(n: int = 60) -> Equation:
+    """Michaelis and Menten's reactions, with a scarce enzyme and a substrate that diffuses."""
+
+    def F(t, y):
+        substrate, free, bound, _ = y
+        binding, turnover = 3e3 * substrate * free - 500 * bound, 300 * bound
+        rates = [-binding, turnover - binding, binding - turnover, turnover]
+        return np.array(rates) + np.array([[0.01], [0], [0], [0.005]]) * insulated(y)
+
+    return Equation(
+        F, np.array([0.2 + 2 * pulse(grid(n)), np.full(n, 0.005), *np.zeros((2, n))]), 1
+    )
+
+
+def antibodies(n: int = 100) -> Equation:
+    """They enter a tissue until t = 5, and bind to it."""
+
+    def F(t, y):
+        u, v = y
+        return np.array([0.02 * between(u, 2.0 * (t <= 5), u[-1]) - 100 * u * v, -100 * u * v])
+
+    return Equation(F, np.array([np.zeros(n), np.ones(n)]), 10.0)
+
+
+def radiation(n: int = 60) -> Equation:
+    """Radiation and matter exchange energy, and a cold slab is heated from one side."""
+
+    def F(t, y):
+        energy, heat = y
+        exchange = 30 * (heat**4 - energy) / np.abs(heat) ** 3
+        return np.array([0.3 * between(energy, 1 + t, energy[-1]) + exchange, -exchange])
+
+    return Equation(F, np.array([np.full(n, 0.2**4), np.full(n, 0.2)]), 1.0)
+
+
+def decay_chain(n: int = 100) -> Equation:
+    """Each species feeds the next at a great gain, so the Jacobian is nearly a Jordan block."""
+
+    def F(t, y):
+        a, b, c = y
+        rates = [np.sin(3 * t) ** 2 - a, 2e3 * (10 * a * a - b), 2e3 * (10 * b / (1 + a) - c)]
+        return np.array(rates) + 0.005 * second(y)
+
+    return Equation(F, np.array([pulse(grid(n)), np.zeros(n), np.zeros(n)]), 2.0)
+
+
+def travelling_boundary(n: int = 40) -> Equation:
+    """The heat equation in a square, around whose edge a wave runs."""
+    x = np.arange(n + 2) / (n + 1)
+
+    def F(t, u):
+        whole = np.sin(4 * (x + x[:, None]) - 10 * t) * np.tanh(5 * t)
+        whole[1:-1, 1:-1] = u
+        return (np.diff(whole[1:-1], 2) + np.diff(whole[:, 1:-1], 2, axis=0)) * (n + 1) ** 2
+
+    return Equation(F, np.zeros((n, n)), 1.0)
+
+
+def burgers_front(n: int = 150) -> Equation:
+    """A front that enters and leaves, with the exact solution's values at both ends."""
+    x = np.arange(n + 2) / (n + 1)
+
+    def F(t, u):
+        whole = 1 / (1 + np.exp((x - t / 2 + 0.2) / 0.1))
+        whole[1:-1] = u
+        flux = (whole[2:] ** 2 - whole[:-2] ** 2) * (n + 1) / 4
+        return 0.05 * (n + 1) ** 2 * np.diff(whole, 2) - flux
+
+    return Equation(F, 1 / (1 + np.exp((x[1:-1] + 0.2) / 0.1)), 2.2)
+
+
+def soil(n: int = 80) -> Equation:
+    """Water soaks into dry soil, from a surface that is wetted in turns."""
+
+    def F(t, u):
+        whole = np.r_[0.1 + 0.9 * np.sin(4 * t) ** 2, u, 0.1]
+        return 0.002 * (n + 1) ** 2 * np.diff(np.exp(4 * whole), 2) - n * np.diff(whole[:-1] ** 3)
+
+    return Equation(F, np.full(n, 0.1), 2.0)
+
+
+def ozone(n: int = 40) -> Equation:
+    """Chapman's reactions in a column of air, through a morning. Atoms are short-lived."""
+    light = 0.5 + grid(n)
+
+    def F(t, y):
+        atoms, molecules = y
+        sun = light * np.sin(np.pi * t / 2) ** 2
+        splitting, joining, loss = 20 * sun * molecules, 2e4 * atoms, 500 * atoms * molecules
+        rates = [sun + splitting - joining - loss, joining - splitting - loss]
+        return np.array(rates) + 0.01 * insulated(y)
+
+    return Equation(F, np.array([np.zeros(n), 0.5 + pulse(grid(n))]), 1.0)
+
+
+# The solver's constants were chosen with these and the reference problems in view.
 SEEN = {
     "moving boundary": moving_boundary,
     "2D, cell Péclet 0.5": lambda: advection_diffusion_2d(0.5),
@@ -164,8 +328,6 @@ SEEN = {
     "van der Pol": van_der_pol,
     "ignition": ignition,
     "Kuramoto-Sivashinsky": kuramoto_sivashinsky,
-}
-KEPT_ASIDE = {
     "Gray-Scott": gray_scott,
     "Cahn-Hilliard": cahn_hilliard,
     "Korteweg-de Vries": korteweg_de_vries,
@@ -173,4 +335,20 @@ KEPT_ASIDE = {
     "collocation": collocation,
     "switched source": switched_source,
     "Kepler": kepler,
+    "Oregonator": oregonator,
+    "flame": flame,
+    "fast binding": fast_binding,
+    "oscillating wall": oscillating_wall,
+    "inflow": inflow,
+}
+# These were first run when the solver was finished. One that leads to a change moves to SEEN.
+KEPT_ASIDE = {
+    "enzyme": enzyme,
+    "antibodies": antibodies,
+    "radiation": radiation,
+    "decay chain": decay_chain,
+    "ozone": ozone,
+    "travelling boundary": travelling_boundary,
+    "Burgers front": burgers_front,
+    "soil": soil,
 }

@@ -27,9 +27,6 @@ if TYPE_CHECKING:
     from catalog.families.family import Family as Family
     from catalog.families.making import optimize_family as optimize_family
     from catalog.families.meshes import load_mesh as load_mesh
-    from catalog.integration.adaptive.solving import Result as Result
-    from catalog.integration.adaptive.solving import solve as solve
-    from catalog.integration.adaptive.stabilized import Stabilized as Stabilized
     from catalog.integration.fixed_steps import integrate as integrate
     from catalog.methods.method import ButcherTableau as ButcherTableau
     from catalog.methods.method import Entry as Entry
@@ -41,6 +38,10 @@ if TYPE_CHECKING:
     from catalog.registry.checking import Problem as Problem
     from catalog.registry.database import Upgrade as Upgrade
     from catalog.registry.merging import Merge as Merge
+    from catalog.solver.resumable import Solver as Solver
+    from catalog.solver.solution import Result as Result
+    from catalog.solver.solution import solve as solve
+    from catalog.solver.stabilized import Stabilized as Stabilized
     from catalog.spectra.curve import Curve as Curve
     from catalog.spectra.estimation import estimate_spectrum as estimate_spectrum
     from catalog.spectra.region import Region as Region
@@ -71,11 +72,12 @@ _MODULES = {
     "Problem": "registry.checking",
     "Region": "spectra.region",
     "Request": "design.request",
-    "Result": "integration.adaptive.solving",
+    "Result": "solver.solution",
+    "Solver": "solver.resumable",
     "Source": "spectra.spectrum",
     "Spectrum": "spectra.spectrum",
     "StabilityPolynomial": "polynomials.polynomial",
-    "Stabilized": "integration.adaptive.stabilized",
+    "Stabilized": "solver.stabilized",
     "StorageError": "errors",
     "Study": "problems.study",
     "Upgrade": "registry.database",
@@ -89,7 +91,7 @@ _MODULES = {
     "load_spectrum": "design.sources",
     "optimize": "design.pipeline",
     "optimize_family": "families.making",
-    "solve": "integration.adaptive.solving",
+    "solve": "solver.solution",
     "verify": "design.adoption",
 }
 

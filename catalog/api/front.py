@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from catalog.api import multirate, querying, resolving, saving, sweeping, upkeep
@@ -28,11 +27,11 @@ from catalog.errors import DesignFailed, InvalidRequest, VerificationFailed
 from catalog.families.family import Family
 from catalog.families.family_keywords import OptimizeFamilyKeywords
 from catalog.families.family_request import refuse_for_a_family
-from catalog.integration.adaptive.keywords import SolveKeywords
 from catalog.problems.descriptions import accuracy_on
 from catalog.registry import families, listing, names, runs, spectra, verifications
 from catalog.registry.database import Database, Upgrade
 from catalog.registry.listing import FilterKeywords
+from catalog.solver.keywords import SolveKeywords
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.plan import PlanLike
@@ -42,10 +41,10 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from catalog.integration.adaptive.solving import Result
     from catalog.problems.study import Study
     from catalog.registry.checking import Problem
     from catalog.registry.merging import Merge
+    from catalog.solver.solution import Result
 
 Place = str | os.PathLike[str]
 # A design, or a family where one is named. With Any, code that knows which needs no cast.
@@ -351,13 +350,16 @@ class Catalog:
         u0: Any,
         **options: Unpack[SolveKeywords],
     ) -> Result:
-        """As `catalog.solve`, with methods from this catalog. Those that it lacks are stored."""
-        from catalog.api.solving import stored_rung
-        from catalog.integration.adaptive.solving import solve_with
+        """As `catalog.solve`, with this catalog's spectra. The methods that ran are stored."""
+        from catalog.api.solving import store_methods
+        from catalog.solver.solution import run_to_end
 
-        if isinstance(name := options.get("spectrum"), str):
-            options["spectrum"] = self.spectrum(name)
-        return solve_with(partial(stored_rung, self._database), f, t_span, u0, **options)
+        for key in ("spectrum", "shape"):
+            if isinstance(name := options.get(key), str):
+                options[key] = self.spectrum(name)
+        result, driver = run_to_end(f, t_span, u0, options)
+        store_methods(self._database, driver.used.values())
+        return result
 
     def solver(
         self,
@@ -374,15 +376,13 @@ class Catalog:
     ) -> str | None:
         """Return an adaptive solver in "c" or "fortran" as text, or write it to `output`.
 
-        It serves every multiple of `spectrum`. Its methods are those of `solve`, and those that
-        the catalog lacks are stored. The options are those of `rkcat solver`.
+        It serves every multiple of `spectrum`. Its methods are those of `solve`, so nothing is
+        designed, and there is no `progress` to report. The options are those of `rkcat solver`.
         """
-        from catalog.api.compiled import solver
+        from catalog.api.solving import solver
 
         shape = resolving.spectrum(self._database, spectrum, **options)
-        return solver(
-            self._database, shape, format, name, order, max_stages, output, force, progress
-        )
+        return solver(shape, format, name, order, max_stages, output, force)
 
     def export(
         self,

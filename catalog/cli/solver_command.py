@@ -12,7 +12,6 @@ from catalog.cli.output import (
     given,
     open_catalog,
     output_option,
-    progress_bar,
     tell,
 )
 from catalog.cli.spectrum_commands import read_options
@@ -23,23 +22,22 @@ from catalog.exchange.exports.export_table import SOLVER_FORMATS
 @click.argument("spectrum")
 @click.option("--format", type=click.Choice(SOLVER_FORMATS, case_sensitive=False), required=True)
 @click.option("--name", help="With heat, the function is rk_heat_solve.  [default: the spectrum's]")
-@click.option("-p", "--order", type=int, help="2, or 3 or 4 for tight tolerances.  [default: 2]")
-@click.option("--max-stages", type=int, help="The most stages in a step.  [default: 256]")
+@click.option("-p", "--order", type=int, help="From 2 to 5.  [default: chosen at each step]")
+@click.option("--max-stages", type=int, help="The most stages in a step.  [default: 512]")
 @output_option()
 @click.option("--force", is_flag=True, help="Replace a file even if no export wrote it.")
 @read_options
 def solver(spectrum: str, output: Path | None, **options: Any) -> None:
     """Write an adaptive solver as one file of C or Fortran.
 
-    SPECTRUM gives the shape, and the solver finds the size as it runs. Its methods are taken from
-    the catalog, or designed and stored.
+    SPECTRUM gives the shape, and the solver finds the size as it runs. Its methods are those that
+    come with the package.
 
     \b
     Example:
       rkcat solver real-axis --format c --name heat --output heat.h
     """
-    with progress_bar("solver") as progress:
-        text = open_catalog().solver(spectrum, output=output, progress=progress, **given(options))
+    text = open_catalog().solver(spectrum, output=output, **given(options))
     if text is None:
         tell(f"Wrote {output}.")
     else:

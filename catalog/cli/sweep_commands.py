@@ -62,7 +62,7 @@ def seed(plans: tuple[str, ...], **options: Any) -> None:
     classical  Euler, Heun, RK4, and the SSP, low-storage and RKC methods
     starter    optimal methods for transport, diffusion and waves
     published  over a hundred methods from the literature, the classical ones among them
-    ladder     the methods that `Catalog.solve` takes for diffusion
+    ladder     the methods that `catalog.solve` runs for diffusion
     paper      every case in the paper
 
     Without a PLAN, classical and starter are run. A published method's name stores it alone.

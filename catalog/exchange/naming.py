@@ -28,10 +28,10 @@ def warn(design: Design | Family, message: str) -> None:
     warnings.warn(named, CatalogWarning, stacklevel=3)
 
 
-def symbol_for(name: str, *, fallback: str) -> str:
+def symbol_for(name: str, *, fallback: str, longest: int | None = LONGEST_SYMBOL) -> str:
     """An identifier that is valid in every target language: rk_disk_s16_p2."""
     words = re.findall("[a-z0-9]+", name.lower()) or [fallback]
-    return "_".join(["rk", *words])[:LONGEST_SYMBOL].rstrip("_")
+    return "_".join(["rk", *words])[:longest].rstrip("_")
 
 
 def by_symbol(designs: Sequence[Design]) -> dict[str, Design]:

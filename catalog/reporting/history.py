@@ -13,7 +13,7 @@ from catalog.reporting import style
 from catalog.reporting.style import GREY, INK
 
 if TYPE_CHECKING:
-    from catalog.integration.adaptive.solving import Result
+    from catalog.solver.solution import Result
 
 
 def plot_history(result: Result, axes: Sequence[Axes] | None = None) -> Sequence[Axes]:

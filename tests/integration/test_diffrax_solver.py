@@ -5,7 +5,7 @@ import pytest
 
 import catalog
 from catalog.published.collection import published_method
-from tests.integration.adaptive.equations import BUMP, RADIUS, N, X, evolved, heat
+from tests.solver.equations import BUMP, RADIUS, N, X, evolved, heat
 from tests.support import designed, require_module
 
 

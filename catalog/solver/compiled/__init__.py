@@ -1,0 +1,1 @@
+"""Prints the core as C and Fortran. Only the kernels in `templates/` are written by hand."""

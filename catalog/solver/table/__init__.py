@@ -1,0 +1,1 @@
+"""The verified methods that come with the package, and picking those for a spectrum."""

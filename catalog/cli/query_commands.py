@@ -35,6 +35,7 @@ from catalog.forms.form_table import FORMS
 if TYPE_CHECKING:
     from catalog.api import Catalog
     from catalog.design.design import Design
+    from catalog.families.family import Family
 
 RUN_COLUMNS = (
     Column("time", "time (UTC)"),
@@ -127,7 +128,7 @@ def show(method: str, style: Style) -> None:
     elif details.get("kind") == "family":
         print_family(details)
         click.echo()
-        print_fields({"provenance": details["provenance"]})
+        print_fields(_origins(db.get(method)))
         click.echo("\nverifications")
         print_family_history(details["verifications"])
     else:
@@ -181,7 +182,7 @@ def _figures(details: Record) -> Iterator[tuple[str, str | None]]:
             yield "on another mesh", details["step_scaling"]
 
 
-def _origins(design: Design) -> Record:
+def _origins(design: Design | Family) -> Record:
     from catalog.reporting.origins import of_design
 
     told: dict[str, list[str]] = {}

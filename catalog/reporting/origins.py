@@ -61,6 +61,8 @@ def of_design(design: Design | Family) -> Iterator[tuple[str, str]]:
         yield "Spectrum", of_spectrum(design.spectrum) + (f": {files}" if files else "")
     if isinstance(design, Design):
         yield from _solution(design, record.get("iterations"))
+    elif isinstance(options := record.get("options"), dict):
+        yield "Options", " ".join(_flag(*one) for one in options.items() if one[1] is not None)
     for role in ("mesh", "radii", "matrix"):
         if isinstance(file := record.get(role), dict):
             yield role.title(), f"{file.get('file')}, with the SHA-256 {file.get('sha256')}"
@@ -107,7 +109,11 @@ def _flags(request: Request) -> Iterator[str]:
     for name in (one.name for one in fields(request) if one.name in told):
         if name == "curve":
             yield f"--curve ({len(request.curve or ())} vertices)"
-        elif isinstance(told[name], bool):
-            yield flag(name if told[name] else f"no_{name}")
         else:
-            yield f"{flag(name)} {told[name]}"
+            yield _flag(name, told[name])
+
+
+def _flag(name: str, value: object) -> str:
+    if isinstance(value, bool):
+        return flag(name if value else f"no_{name}")
+    return f"{flag(name)} {','.join(map(str, value)) if isinstance(value, list | tuple) else value}"

@@ -176,7 +176,7 @@ class _Site:
         inputs = identity, cfl_unit(spectrum), standings.LEVELS
         for design, row in self.methods:
             if design.verified:
-                measure = partial(standings.steps_on, region, design)
+                measure = partial(standings.steps_on, spectrum, design)
                 row["steps"][shelf.name] = self._files.remember(_key([inputs, design.id]), measure)
                 shelf.ranking.append(row)
         shelf.ranking.sort(key=lambda row: -row["steps"][shelf.name][0][1])

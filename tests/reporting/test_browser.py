@@ -297,6 +297,25 @@ def test_every_method_is_ranked_on_a_spectrum_as_best_ranks_it(browser, on_disk,
         assert shown_names(browser) == ["dglddrk84-c", "carpenter-kennedy54"]
 
 
+def test_a_reader_can_rank_by_the_step_that_is_accurate_too(browser, on_disk, tmp_path):
+    radius = catalog.load_spectrum("dg-advection").radius
+    with catalog.Catalog(tmp_path / "catalog.db") as db:
+        best = db.best(
+            "dg-advection", stages="5,6", order=4, limit=None, frequency=radius / 4, tolerance=1e-6
+        )
+    expected = {one["name"]: [one["dt"], one["gain"]] for one in best}
+    on_disk("spectra/dg-advection/index.html")
+    assert shown_names(browser)[0] == "dg-advection-s18-p2"
+    choose(browser, "accuracy", 3)
+    assert find(browser, "[name=accuracy] :checked").text == "error 1e-6 up to 0.25 ρ"
+    browser.refresh()
+    shown = dict(zip(shown_names(browser), shown_cells(browser, ".step, .gain"), strict=True))
+    for name in ("dp5", "carpenter-kennedy54"):
+        assert shown[name] == pytest.approx(expected[name], rel=1e-5)
+    assert next(iter(shown)) == "dp5"
+    assert list(shown.values()) == sorted(shown.values(), key=lambda figures: -figures[1])
+
+
 def test_a_published_method_has_its_step_and_names_a_better_one(browser, on_disk):
     on_disk("methods/carpenter-kennedy54/index.html")
     own, better = (
@@ -490,7 +509,7 @@ def test_in_a_wide_font_no_word_of_the_list_breaks_and_nothing_scrolls_sideways(
         return [Math.max(...Array.from(words, lines)), page.scrollWidth - page.clientWidth]"""
     for page in (site / "index.html", site.parent / "varied/index.html"):
         browser.get(page.as_uri())
-        for width in (500, 600, 700, 900, 1100, 1200, 1280, 1366, 1440, 1920):
+        for width in (500, 600, 700, 900, 1100, 1200, 1280, 1366, 1440, 1500, 1600, 1920):
             resize(browser, (width, 900))
             assert browser.execute_script(measure, font) == [1, 0], (page.parent.name, width)
 

@@ -102,14 +102,18 @@ def check_output(path: str | os.PathLike[str]) -> str:
     return format
 
 
-def render(drawn: Figure | Axes, format: str, dpi: int = DPI) -> bytes:
+def render(drawn: Figure | Axes, format: str, dpi: int = DPI, *, crop: bool = True) -> bytes:
     from matplotlib import rc_context
 
     file = io.BytesIO()
     # Publishers refuse the default Type 3 fonts. The salt replaces random ids in SVG.
     with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "rk-catalog"}):
         _figure_of(drawn).savefig(
-            file, format=format, dpi=dpi, bbox_inches="tight", metadata=_METADATA[format]
+            file,
+            format=format,
+            dpi=dpi,
+            bbox_inches="tight" if crop else None,
+            metadata=_METADATA[format],
         )
     return file.getvalue()
 

@@ -140,14 +140,14 @@ class _Site:
     def add_method(self, design: Design) -> None:
         path = self._new_path("methods", design.name, design.id)
         row = row_of(design, self._aliases.get(label(design), ()))
-        key = _key([design.record(), design.verification, design.notes, design.provenance])
-        row |= {"path": path, "shelf": None}
+        facts = {name: value for name, value in row.items() if name != "published"}
+        key = _key([facts, design.verification, design.notes, design.provenance])
+        row |= {"path": path, "shelf": None, "key": key}
         if design.spectrum is not None:
             row["shelf"] = shelf = self.shelf_of(design.spectrum)
             shelf.designs.append(design)
-            key = _key([key, row["description"]])
         row["rival"] = self._files.remember(key, partial(standings.best_published, design))
-        self._plot(f"{path}/region.svg", partial(plot_region, design), _look_of(design))
+        self._plot(f"{path}/region.svg", partial(_region_of, design), _look_of(design), crop=False)
         row["downloads"] = self._downloads(path, DOWNLOADS, partial(_export, design), key)
         self.methods.append((design, row))
 
@@ -205,8 +205,11 @@ class _Site:
             self._page(row["path"], "family", family=family, row=row)
         for shelf in self.shelves.values():
             self._page(shelf.path, "spectrum", shelf=shelf)
+        # A method's page depends on all other methods, and links to the spectra and families.
+        compared = [[row["path"], row["key"], row["steps"]] for _, row in self.methods]
+        key = _key([compared, sorted(self._paths)])
         for design, row in self.methods:
-            self._page(row["path"], "method", design=design, row=row, export=_export)
+            self._page(row["path"], "method", key, design=design, row=row, export=_export)
 
     def _downloads(
         self, path: str, formats: dict[str, tuple[str, str]], write: Callable[[str], str], key: str
@@ -231,13 +234,13 @@ class _Site:
         self._paths.add(path)
         return path
 
-    def _page(self, path: str, template: str, **context: Any) -> None:
+    def _page(self, path: str, template: str, key: str | None = None, **context: Any) -> None:
         context |= {"root": "../" * len(Path(path).parts), "shelves": list(self.shelves.values())}
         context["families"] = [row for _, row in self.families]
         name = Path(path, "index.html").as_posix()
-        self._files.put(name, partial(pages.render, template, **context))
+        self._files.put(name, partial(pages.render, template, **context), key)
 
-    def _plot(self, name: str, draw: Callable[[], Axes], inputs: object) -> None:
+    def _plot(self, name: str, draw: Callable[[], Axes], inputs: object, crop: bool = True) -> None:
         def make() -> bytes:
             self.plots_drawn += 1
             figure = draw().figure.figure
@@ -246,10 +249,22 @@ class _Site:
                 figure.set_layout_engine(None)
             # Without a fixed size, a plot fills the window when it is opened.
             return _SVG_SIZE.sub(
-                b'width="100%" height="100%"', render(figure, "svg", SCREEN_DPI), 1
+                b'width="100%" height="100%"', render(figure, "svg", SCREEN_DPI, crop=crop), 1
             )
 
         self._files.put(name, make, _key(inputs))
+
+
+def _region_of(design: Design) -> Axes:
+    """With fixed margins, given in inches. Cropping would draw each of these plots twice."""
+    ax = plot_region(design)
+    figure = ax.figure.figure
+    height, title = figure.get_figheight(), 0.35 + 0.17 * ax.get_title().count("\n")
+    below = 0.6 + height - style.FIGURE_SIZE[1]
+    # Ticks are the slowest part to draw.
+    ax.locator_params("y", nbins=5)
+    ax.set_position((0.16, below / height, 0.75, 1 - (below + title) / height))
+    return ax
 
 
 def _as_script(texts: dict[str, str]) -> str:

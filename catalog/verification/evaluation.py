@@ -37,7 +37,8 @@ def increment(method: Method, z: ArrayLike) -> ComplexArray:
         values = np.zeros((method.stages + 1, len(part)), dtype=part.dtype)
         for k, (used, band) in enumerate(_bands(method)[0], start=1):
             states, slopes = (band @ values.view(part.real.dtype)[used]).view(part.dtype)
-            values[k] = math.fsum([*band[0], -1]) + states + part * (slopes + math.fsum(band[1]))
+            alpha, beta = band.tolist()
+            values[k] = math.fsum([*alpha, -1]) + states + part * (slopes + math.fsum(beta))
         return np.asarray(values[-1])
 
     return _in_chunks(method, z, sweep)

@@ -7,7 +7,7 @@ from catalog.methods.method import Method
 from catalog.spectra.region import Region
 from catalog.verification.evaluation import HUGE, increment
 from catalog.verification.result import WAVE_ROUND_OFF
-from catalog.verification.scan import climb
+from catalog.verification.scan import climb_rows
 
 # Slower waves than this share of the fastest would only show how well a row's α sum to 1.
 SLOWEST_WAVE = 0.01
@@ -23,17 +23,33 @@ def wave_errors(method: Method, z: ComplexArray) -> FloatArray:
 
 
 def worst_waves(
-    method: Method, region: Region, dt: float, precision: type[np.generic] = np.complex128
+    method: Method,
+    region: Region,
+    dt: float,
+    precision: type[np.generic] = np.complex128,
+    harmless: float = 0.0,
 ) -> ComplexArray:
-    """The eigenvalues among the region's waves at which the error peaks, the highest first."""
+    """The eigenvalues among the region's waves at which the error peaks, the highest first.
 
-    def height(positions: FloatArray) -> FloatArray:
+    harmless: peaks that cannot pass this error are not refined.
+    """
+
+    def height(_: object, positions: FloatArray) -> FloatArray:
         return wave_errors(method, np.multiply(dt, region.waves(positions), dtype=precision))
 
     # The ripples of an optimal polynomial crowd towards the fastest wave.
     angles = np.linspace(SLOWEST_WAVE, np.pi / 2, 8 * method.degree + 40)
-    grid = np.unique(np.r_[np.sin(angles), region.waves.positions].clip(SLOWEST_WAVE).round(12))
-    return region.waves(climb(height, grid, height(grid))[0])
+    # The error mostly peaks at the fastest wave. A sample just before it spares refining there.
+    grid = np.unique(
+        np.r_[np.sin(angles), 1 - 1e-8, region.waves.positions].clip(SLOWEST_WAVE).round(12)
+    )
+    peaks, _ = climb_rows(
+        height,
+        grid[None],
+        height(None, grid)[None],
+        lambda tops, doubt: tops + doubt > max(harmless, tops.max()),
+    )
+    return region.waves(peaks)
 
 
 def accurate_step(method: Method, region: Region, longest: float) -> float:
@@ -43,7 +59,7 @@ def accurate_step(method: Method, region: Region, longest: float) -> float:
     allowed = region.accuracy.tolerance + WAVE_ROUND_OFF / 2
     watched, retreat = region.waves.vertices[-1:], 0.0
     while retreat < 1 and (dt := _last_accurate(method, watched, longest, allowed)):
-        peaks = worst_waves(method, region, dt)
+        peaks = worst_waves(method, region, dt, harmless=allowed + WAVE_ROUND_OFF / 4)
         if wave_errors(method, dt * peaks[:1])[0] <= allowed:
             return dt
         # A peak moves with the step, so each round retreats further than the last.

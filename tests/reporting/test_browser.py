@@ -307,7 +307,7 @@ def test_a_reader_can_rank_by_the_step_that_is_accurate_too(browser, on_disk, tm
     on_disk("spectra/dg-advection/index.html")
     assert shown_names(browser)[0] == "dg-advection-s18-p2"
     choose(browser, "accuracy", 3)
-    assert find(browser, "[name=accuracy] :checked").text == "error 1e-6 up to 0.25 ρ"
+    assert find(browser, "[name=accuracy] :checked").text == "1e-6 up to 0.25 ρ"
     browser.refresh()
     shown = dict(zip(shown_names(browser), shown_cells(browser, ".step, .gain"), strict=True))
     for name in ("dp5", "carpenter-kennedy54"):

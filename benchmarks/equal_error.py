@@ -4,7 +4,7 @@
 
 A run's error is the largest one of the density, or of u, against the same mesh with far shorter
 steps. Each method takes the fewest equal steps that are stable and reach the error. All of them
-together take about a quarter of an hour.
+together take about half an hour.
 """
 
 import math
@@ -31,6 +31,8 @@ ERRORS = (1e-4, 1e-6, 1e-8)
 DEMANDS = [(None, None), *product((0.1, 0.25), ERRORS)]
 MENU = [(S, p, *demand) for S, p, demand in product((16, 32), (4, 5), DEMANDS)]
 MENU += [(16, 3, None, None), (32, 3, None, None)]
+# One of them is also shown by itself.
+EXAMPLE = "16, 4, 0.1, 1e-06"
 
 
 def design_for(spectrum, stages, order, share, tolerance):
@@ -93,7 +95,7 @@ class Problem(NamedTuple):
     def reference(self):
         method = published_method("vern9").method
         stable = rank([method], catalog.Region(self.spectrum))[0].dt
-        return self.run(method, 4 * math.ceil(self.t_end / stable))
+        return self.run(method, 12 * math.ceil(self.t_end / stable))
 
 
 def of_the_paper(setup, name, cells, t_end):
@@ -180,7 +182,6 @@ def runs(problem):
         )
 
 
-EXAMPLE = "16, 5, 0.25, 1e-06"
 RUN = ["Error", "Carpenter-Kennedy", "Best published", "", "Ours", "S, p, W/ρ, E", "Ratio", EXAMPLE]
 TABLES = {
     "waves": (

@@ -8,6 +8,7 @@ import numpy as np
 
 from catalog.common.limits import FREQUENCY_RANGE, check_accuracy
 from catalog.common.options import demand
+from catalog.common.text import round_down
 from catalog.common.values import Json
 from catalog.errors import InvalidRequest
 from catalog.problems import setups
@@ -134,7 +135,7 @@ def accuracy_on(
     if points_per_wavelength is not None:
         turns = 2 * np.pi * _points_passed(spectrum)
         fewest, most = (turns / share / spectrum.radius for share in FREQUENCY_RANGE[::-1])
-        wanted = f"from {max(1.005 * fewest, 2):.3g} to {most:.1g} on this spectrum"
+        wanted = f"from {max(1.005 * fewest, 2):.3g} to {round_down(most, 2):g} on this spectrum"
         is_possible = fewest <= points_per_wavelength <= most
         demand("points_per_wavelength", points_per_wavelength, is_possible, wanted)
         frequency = turns / points_per_wavelength

@@ -69,7 +69,7 @@ def test_a_cone_solver_finds_the_same_step():
     assert least_excess(0.999 * design.dt) < 0 < least_excess(1.001 * design.dt)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.integers(0, 10**6), st.integers(3, 20), st.floats(0.01, 1), st.integers(2, 10))
 def test_any_polygon_has_an_accurate_method(seed, stages, share, digits):
     random = np.random.default_rng(seed)

@@ -102,7 +102,7 @@ def check_output(path: str | os.PathLike[str]) -> str:
     return format
 
 
-def render(drawn: Figure | Axes, format: str, dpi: int = DPI, *, crop: bool = True) -> bytes:
+def render(drawn: Figure | Axes, format: str, dpi: int = DPI) -> bytes:
     from matplotlib import rc_context
 
     file = io.BytesIO()
@@ -112,7 +112,7 @@ def render(drawn: Figure | Axes, format: str, dpi: int = DPI, *, crop: bool = Tr
             file,
             format=format,
             dpi=dpi,
-            bbox_inches="tight" if crop else None,
+            bbox_inches="tight",
             metadata=_METADATA[format],
         )
     return file.getvalue()

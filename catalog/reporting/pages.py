@@ -23,7 +23,7 @@ from catalog.verification.result import DEFAULT_DIGITS, EXCESS_TOLERANCE, ORDER_
 
 
 def render(template: str, **context: Any) -> str:
-    return _environment().get_template(f"{template}.html.jinja").render(context)
+    return _environment().get_template(f"{template}.jinja").render(context)
 
 
 def _cell(value: Any, number_format: str = ".6g") -> str:

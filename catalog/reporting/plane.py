@@ -61,7 +61,7 @@ def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
 
 def _draw_in_detail(ax: Axes, design: Design) -> ComplexArray:
     """Like the other `_draw` functions, it returns the points that must be in view."""
-    shown = _draw_outline(ax, _loops(design), design.stages, next(style.looks()), "|P| ≤ 1")
+    shown = _draw_outline(ax, visible_loops(design), design.stages, next(style.looks()), "|P| ≤ 1")
     if design.region is not None and design.dt is not None:
         shown = np.r_[shown, _draw_spectrum(ax, design.region, design.dt)]
     if len(roots := design.pseudo_extrema):
@@ -79,7 +79,7 @@ def _draw_in_detail(ax: Axes, design: Design) -> ComplexArray:
 
 
 def _compare(ax: Axes, designs: list[Design]) -> None:
-    regions = [[loop / one.method.evaluations for loop in _loops(one)] for one in designs]
+    regions = [[loop / one.method.evaluations for loop in visible_loops(one)] for one in designs]
     names = [style.plain(style.curve_label(design)) for design in designs]
     points, label = _eigenvalues_at_first_step(designs)
     shown = np.concatenate([points, *chain(*regions)])
@@ -107,12 +107,12 @@ def _eigenvalues_at_first_step(designs: list[Design]) -> tuple[ComplexArray, str
     for design in designs:
         if design.spectrum is not None and design.dt is not None:
             name, spectrum = style.method_label(design), style.spectrum_label(design.spectrum)
-            points = design.dt / design.method.evaluations * _sample(design.spectrum)
+            points = design.dt / design.method.evaluations * sample_of(design.spectrum)
             return points, style.plain(f"{spectrum} at the step of {name}")
     return np.empty(0, complex), ""
 
 
-def _loops(design: Design) -> list[ComplexArray]:
+def visible_loops(design: Design) -> list[ComplexArray]:
     """The outline without its specks. The loop through 0 always remains."""
     loops = stability_outline(design.polynomial)
     return [loop for loop in loops if np.abs(loop - loop[0]).max() > SPECK * np.abs(loop).min()]
@@ -137,17 +137,21 @@ def _draw_outline(
 
 def _draw_spectrum(ax: Axes, region: Region, scale: float) -> ComplexArray:
     name = "estimated spectrum" if region.spectrum.is_estimate else "eigenvalues"
-    shown = _draw_eigenvalues(ax, scale * _sample(region.spectrum), name)
+    shown = _draw_eigenvalues(ax, scale * sample_of(region.spectrum), name)
     if region.boundary is None:
         return shown
-    upper = scale * region.boundary.vertices
-    closed = np.r_[upper, upper[::-1].conj()] if upper.imag.any() else upper
+    closed = scale * closed_boundary(region)
     name = BOUNDARY_NAMES[region.kind]
     ax.plot(*_xy(closed).T, color=style.GREY, linewidth=0.7, label=name, zorder=1.5)
     return np.append(shown, closed)
 
 
-def _sample(spectrum: Spectrum) -> ComplexArray:
+def closed_boundary(region: Region) -> ComplexArray:
+    upper = np.empty(0, complex) if region.boundary is None else region.boundary.vertices
+    return np.r_[upper, upper[::-1].conj()] if upper.imag.any() else upper
+
+
+def sample_of(spectrum: Spectrum) -> ComplexArray:
     return with_conjugates(thin_out(spectrum.eigenvalues))
 
 
@@ -175,15 +179,20 @@ def thin_out(points: ComplexArray) -> ComplexArray:
     return points[np.sort(np.unique(cell, return_index=True)[1])]
 
 
-def _frame(ax: Axes, shown: ComplexArray, variable: str) -> None:
+def view_of(shown: ComplexArray) -> tuple[FloatArray, FloatArray, bool]:
+    """The corners of a view that holds `shown` and 0, and whether its scales must differ."""
     corners = _xy(np.append(shown, 0))
     low, high = corners.min(axis=0), corners.max(axis=0)
     sides = high - low
     # A segment of an axis has no width of its own.
     margins = np.where(sides > 0, MARGIN * sides, sides.max() / 4)
-    is_oblong = sides.max() > MOST_OBLONG * sides.min()
+    return low - margins, high + margins, bool(sides.max() > MOST_OBLONG * sides.min())
+
+
+def _frame(ax: Axes, shown: ComplexArray, variable: str) -> None:
+    low, high, is_oblong = view_of(shown)
     ax.set_aspect("auto" if is_oblong else "equal")
-    xlim, ylim = zip(low - margins, high + margins, strict=True)
+    xlim, ylim = zip(low, high, strict=True)
     ax.set(xlim=xlim, ylim=ylim)
     # Plain text, since typesetting these as mathematics would double the time of a plot.
     ax.set_xlabel(f"Re{variable}", usetex=False)

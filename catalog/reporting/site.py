@@ -30,6 +30,7 @@ from catalog.reporting.gain import draw_gain, gain_point
 from catalog.reporting.level_plot import plot_levels
 from catalog.reporting.list_rows import row_of
 from catalog.reporting.plane import plot_region, plot_spectrum
+from catalog.reporting.region_picture import region_picture
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
 
@@ -147,7 +148,9 @@ class _Site:
             row["shelf"] = shelf = self.shelf_of(design.spectrum)
             shelf.designs.append(design)
         row["rival"] = self._files.remember(key, partial(standings.best_published, design))
-        self._plot(f"{path}/region.svg", partial(_region_of, design), _look_of(design), crop=False)
+        self._files.put(
+            f"{path}/region.svg", partial(self._picture, design), _key(_look_of(design))
+        )
         row["downloads"] = self._downloads(path, DOWNLOADS, partial(_export, design), key)
         self.methods.append((design, row))
 
@@ -238,9 +241,13 @@ class _Site:
         context |= {"root": "../" * len(Path(path).parts), "shelves": list(self.shelves.values())}
         context["families"] = [row for _, row in self.families]
         name = Path(path, "index.html").as_posix()
-        self._files.put(name, partial(pages.render, template, **context), key)
+        self._files.put(name, partial(pages.render, f"{template}.html", **context), key)
 
-    def _plot(self, name: str, draw: Callable[[], Axes], inputs: object, crop: bool = True) -> None:
+    def _picture(self, design: Design) -> str:
+        self.plots_drawn += 1
+        return pages.render("region.svg", **region_picture(design))
+
+    def _plot(self, name: str, draw: Callable[[], Axes], inputs: object) -> None:
         def make() -> bytes:
             self.plots_drawn += 1
             figure = draw().figure.figure
@@ -249,22 +256,10 @@ class _Site:
                 figure.set_layout_engine(None)
             # Without a fixed size, a plot fills the window when it is opened.
             return _SVG_SIZE.sub(
-                b'width="100%" height="100%"', render(figure, "svg", SCREEN_DPI, crop=crop), 1
+                b'width="100%" height="100%"', render(figure, "svg", SCREEN_DPI), 1
             )
 
         self._files.put(name, make, _key(inputs))
-
-
-def _region_of(design: Design) -> Axes:
-    """With fixed margins, given in inches. Cropping would draw each of these plots twice."""
-    ax = plot_region(design)
-    figure = ax.figure.figure
-    height, title = figure.get_figheight(), 0.35 + 0.17 * ax.get_title().count("\n")
-    below = 0.6 + height - style.FIGURE_SIZE[1]
-    # Ticks are the slowest part to draw.
-    ax.locator_params("y", nbins=5)
-    ax.set_position((0.16, below / height, 0.75, 1 - (below + title) / height))
-    return ax
 
 
 def _as_script(texts: dict[str, str]) -> str:

@@ -402,7 +402,7 @@ def test_the_search_agrees_with_list(browser, site, published_catalog, tmp_path)
             words: [record["name"] for record in db.records(search=words)]
             for words in (*SEARCHES, own.id[:6])
         }
-    page = pages.render("index", root=f"{site.as_uri()}/", rows=rows, shelves=[], families=[])
+    page = pages.render("index.html", root=f"{site.as_uri()}/", rows=rows, shelves=[], families=[])
     (tmp_path / "index.html").write_text(page, "utf-8")
     browser.get((tmp_path / "index.html").as_uri())
     search = """const field = document.querySelector("[name=words]");
@@ -464,8 +464,21 @@ def test_an_opened_plot_is_larger_than_on_its_page(browser):
     follow(browser, "disk-s8-p2")
     on_page = find(browser, "img").rect["height"]
     browser.get(find(browser, "img").get_attribute("src"))
-    height = "return document.querySelector('#figure_1').getBoundingClientRect().height"
+    height = "return document.querySelector('rect').getBoundingClientRect().height"
     assert browser.execute_script(height) > on_page
+
+
+def test_a_methods_picture_has_its_region_where_its_ticks_say(browser, site):
+    browser.get((site / "methods/rk4/region.svg").as_uri())
+    ticks = {
+        float(text.text.replace("−", "-")): float(text.get_attribute("x"))
+        for text in browser.find_elements("css selector", "#real text")
+    }
+    unit = (ticks[0] - ticks[-2]) / 2
+    box = browser.execute_script("return document.querySelector('#region').getBBox()")
+    # RK4 is stable up to −2.785 on the real axis, and its region is 2.937 high.
+    assert (box["x"] - ticks[0]) / unit == pytest.approx(-2.785, abs=0.01)
+    assert box["height"] / 2 / unit == pytest.approx(2.937, abs=0.01)
 
 
 def test_markup_in_a_name_stays_text(browser):

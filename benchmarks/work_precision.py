@@ -46,10 +46,14 @@ def solved(name: str) -> tuple[equations.Equation, np.ndarray]:
     """The problem and its solution, by a peer at a tight tolerance."""
     problem = PROBLEMS[name]()
     with np.errstate(all="ignore"):
-        return problem, PEERS["DOP853"](problem.F, problem, 1e-12)
+        # The shock tube's F has kinks, on which a high order gains nothing.
+        peer, tolerance = ("RK45", 1e-11) if name == "sod" else ("DOP853", 1e-12)
+        return problem, PEERS[peer](problem.F, problem, tolerance)
 
 
-def runs(solver: Callable, name: str, most: float = MOST_EVALUATIONS) -> list[tuple[int, float]]:
+def runs(
+    solver: Callable, name: str, most: float = MOST_EVALUATIONS, decades: float = 0.5
+) -> list[tuple[int, float]]:
     """The count and the error at each tolerance. A run that fails has an infinite error."""
     (problem, exact), found, calls = solved(name), [], 0
 
@@ -60,7 +64,7 @@ def runs(solver: Callable, name: str, most: float = MOST_EVALUATIONS) -> list[tu
         return problem.F(t, u)
 
     with suppress(TooMany), np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-        for tolerance in 10 ** -np.arange(2, 11.5, 0.5):
+        for tolerance in 10 ** -np.arange(2, 11.5, decades):
             calls, error = 0, math.inf
             with suppress(catalog.IntegrationFailed):
                 error = np.abs(solver(f, problem, tolerance) - exact).max() / np.abs(exact).max()

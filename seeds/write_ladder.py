@@ -2,7 +2,7 @@
 
     python seeds/write_ladder.py
 
-Run it after a change to the bounded form or to the verifier. It takes a few minutes. It also writes
+Run it after a change to the bounded form or to the verifier. It takes ten minutes. It also writes
 the plan `ladder`, which stores the methods for the real axis in a catalog.
 """
 
@@ -36,8 +36,10 @@ ELLIPSE_STAGES = {
     5: (10, 13, 17, 24),
 }
 OTHER_STAGES = {2: (7, 15), 3: (5, 9, 17), 4: (6, 10, 18), 5: (12, 20)}
+TRIANGLE_STAGES = {2: (26, 40, 64, 104, 170), 3: (26, 40, 64, 104), 4: (26, 40), 5: ()}
 OTHER_HEIGHTS = {
-    "triangle": (0.25, 0.5, 1, 2),
+    # A little above the round slopes that equations have, since the reach ends abruptly there.
+    "triangle": (0.25, 0.55, 1.1, 2),
     "oval": (0.35, 0.5, 0.71, 1),
     "dome": (0.5, 1, 2),
     "rectangle": (0.016, 0.031, 0.062, 0.12, 0.25, 0.5, 1, 4),
@@ -74,8 +76,8 @@ def requests() -> Iterator[tuple[str, int, int]]:
                 ):
                     yield f"ellipse-{height:.2g}", order, stages
         # Only in a triangle do many stages keep paying.
-        for stages in (26, 40, 64, 104)[: 6 - order] * (order < 5):
-            yield from ((f"triangle-{height}", order, stages) for height in (0.25, 0.5, 1))
+        for stages in TRIANGLE_STAGES[order]:
+            yield from ((f"triangle-{height}", order, stages) for height in (0.25, 0.55, 1.1))
         for stages in OTHER_STAGES[order]:
             yield "imaginary-axis", order, stages + (order == 4)
             for outline, heights in OTHER_HEIGHTS.items():

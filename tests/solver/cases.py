@@ -72,7 +72,7 @@ CASES = {
         (0, 0.2),
         BUMP,
         evolved(heat, BUMP, 0.022),
-        lambda t, u: (0.02 + t) * RHO,
+        lambda t, u: (0.06 + t) * RHO,  # which holds to the end of a step
         1e-4,
         TIGHT,
     ),

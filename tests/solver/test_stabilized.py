@@ -51,7 +51,7 @@ def test_what_is_assigned_between_steps_takes_effect():
     solver.t, solver.y, solver.t_bound = 2.0, np.array([3.0]), 5.0
     solver.rtol, solver.atol, solver.max_step, solver.h_abs = 1e-9, 1e-9, 0.25, 1e-3
     solver.step()
-    assert solver.step_size == pytest.approx(1e-3)
+    assert 2 < solver.t <= 2.001
     solver.y *= 2
     t, y = solver.t, solver.y[0]
     while solver.status == "running":

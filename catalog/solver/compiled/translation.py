@@ -145,6 +145,7 @@ class Function:
                 return []
             case ast.Expr(call):
                 text, kind, *_ = self._whole(call)
+                # Fortran cannot call a function without using its result.
                 if kind != "None" and "discarded" in spell("discard", ""):
                     self._variable("discarded", kind)
                 return [spell("call" if kind == "None" else "discard", text)]

@@ -84,8 +84,8 @@ def learn(run: Run) -> None:
     miss = 0.0
     if control.order == p and control.last_allowed > 0.0 and not is_rejected:
         # If the step that accuracy allows has shrunk, it is expected to shrink again.
-        trend = min(max(own / control.last_allowed, 0.5), 1.0)
-    if control.order != p and control.last_allowed > 0.0 and is_telling:
+        trend = min(max(own / control.last_allowed, TUNING.steepest_trend), 1.0)
+    if control.order != p and control.last_allowed > 0.0:
         miss = log(own / control.allowed[p])
     if not is_rejected:
         control.last_allowed = own if is_telling else 0.0
@@ -99,8 +99,11 @@ def learn(run: Run) -> None:
         if is_rejected and q < p:
             control.bias[q] += TUNING.rough_bias
         if q == p - 1 or q == p + 1:
-            control.curiosity[q] += 1.0 / (TUNING.settling + run.steps)
-        else:
+            # A higher order is tried less often, since its longer step is dear if it fails.
+            control.curiosity[q] += (1.0 if q < p else 1.0 / TUNING.far) / (
+                TUNING.settling + run.steps
+            )
+        if q == p:
             control.curiosity[q] *= 0.5
         factorial *= q - 1 if q <= p else 1
     change = max(run.change, error)

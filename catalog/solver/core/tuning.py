@@ -10,10 +10,12 @@ LEAST_RTOL = 20.0
 @dataclass(frozen=True)
 class Tuning:
     # The next step aims at this share of the tolerance. SciPy's safety factor gives 0.59 for RK45.
-    aim: float = 0.5
+    aim: float = 0.4
     # The most that a step grows and shrinks, as in SciPy.
     most_growth: float = 10.0
     most_shrinking: float = 0.2
+    # The most that a falling trend shortens the next step.
+    steepest_trend: float = 0.5
     # The last step may be this much longer than error control asks, as in RKC.
     stretch: float = 1.1
     # An error or a change below this share is too small to count.
@@ -30,8 +32,8 @@ class Tuning:
     bias_fading: float = 0.99
     # A rejection hints at a rough solution, and credits lower orders with this much more step.
     rough_bias: float = 0.1
-    # A neighbouring order that seems 2.7 times as dear is first tried after 1.7 times these steps.
-    settling: float = 25.0
+    # A lower order that seems twice as dear is first tried after about this many steps.
+    settling: float = 50.0
 
     # The products with the Jacobian in a look from noise, and in one from the last mode.
     first_products: int = 6

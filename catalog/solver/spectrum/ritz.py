@@ -51,4 +51,6 @@ class Look:
             x = np.linalg.eigh(turned + turned.conj().mT).eigenvectors[:, :, -1]
             edge = np.einsum("ki,ij,kj->k", x.conj(), self._H, x)
             points = np.r_[edge, points[points.imag > edge.imag.max()]]
-        return np.r_[self._values, points], is_normal
+        # So few products do not resolve what lies near 0.
+        points = np.r_[self._values, points]
+        return points[np.abs(points) > self.radius / len(H)], is_normal

@@ -24,7 +24,9 @@ _ESCAPES_A_COMMENT = re.compile(r"\\|/(?=\*)|\*(?=/)|\?(?=\?)")
 
 
 def render(template: str, **context: Any) -> str:
-    return _environment().get_template(f"{template}.jinja").render(context)
+    return (
+        environment_of("catalog.exchange.exports").get_template(f"{template}.jinja").render(context)
+    )
 
 
 def render_each(template: str, designs: Sequence[Design], **context: Any) -> str:
@@ -120,9 +122,9 @@ def numbers(values: Iterable[float], indent: int = 4) -> str:
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def environment_of(package: str) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("catalog.exchange.exports"),
+        loader=jinja2.PackageLoader(package),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -5,10 +5,9 @@ from dataclasses import astuple
 from itertools import islice
 from typing import Any
 
-import jinja2
 import numpy as np
 
-from catalog.exchange.exports.rendering import comment, header_lines
+from catalog.exchange.exports.rendering import environment_of, header_lines
 from catalog.problems.descriptions import describe
 from catalog.solver.compiled.languages import FORTRAN, C
 from catalog.solver.compiled.translation import Program
@@ -55,27 +54,24 @@ def write_solver(
             for line in lines
         )
 
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("catalog.solver.compiled"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {"comment": comment, "wrapped": wrapped}
     orders = [rung.order for rung in rungs]
-    return environment.get_template(template).render(
-        program.names | _tables(rungs),
-        program=program,
-        header=_header(spectrum, rungs, name, notes),
-        order=orders[0] if orders[0] == orders[-1] else 0,
-        firsts=np.searchsorted(orders, range(state.HIGHEST_ORDER + 2)).tolist(),
-        stages=sorted(rung.stages for rung in rungs),
-        messages=MESSAGES,
-        tuning=tuning,
-        paired=lambda form, *columns: list(map(form.format, *columns)),
-        counts_kept=["evaluations", "steps", "rejected"],
-        records_kept=["rung", "control", "spectral", "watch"],
+    return (
+        environment_of("catalog.solver.compiled")
+        .get_template(template)
+        .render(
+            program.names | _tables(rungs),
+            program=program,
+            wrapped=wrapped,
+            header=_header(spectrum, rungs, name, notes),
+            order=orders[0] if orders[0] == orders[-1] else 0,
+            firsts=np.searchsorted(orders, range(state.HIGHEST_ORDER + 2)).tolist(),
+            stages=sorted(rung.stages for rung in rungs),
+            messages=MESSAGES,
+            tuning=tuning,
+            paired=lambda form, *columns: list(map(form.format, *columns)),
+            counts_kept=["evaluations", "steps", "rejected"],
+            records_kept=["rung", "control", "spectral", "watch"],
+        )
     )
 
 

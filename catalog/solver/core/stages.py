@@ -5,6 +5,7 @@ state, and F gets a new array each time, which it may overwrite.
 """
 
 from itertools import islice
+from typing import Any
 
 from catalog.solver.core.signs import slope_at
 from catalog.solver.core.state import DENSE, SLOPE, SPARE, TRIAL, TRIAL_SLOPE, Run, U, Vector
@@ -20,10 +21,13 @@ def take_stages(run: Run, is_dense: bool) -> bool:
     skipped = () if is_dense else range(DENSE, TRIAL_SLOPE)
     y: list[Vector] = [None] * (2 * SLOPES)
     y[SLOPES + SLOPE], passing = run.y[SLOPE], NO_SLOPE
+    parts: Any
     sums, terms = TABLE.program(run.rung, dt)
     for time, state, slope, target, count, keeps_slope in sums:
         if slope != NO_SLOPE:
-            y[passing], passing = None, NO_SLOPE if keeps_slope else SLOPES + slope
+            # What is no longer needed is let go before F makes its own arrays.
+            y[passing] = y[slope] = y[SLOPES + slope] = parts = None
+            passing = NO_SLOPE if keeps_slope else SLOPES + slope
             if space.is_lost(stage := u + y[state]):
                 return False
             if is_plain:
@@ -37,6 +41,6 @@ def take_stages(run: Run, is_dense: bool) -> bool:
                 y[SLOPES + slope] = run.y[TRIAL_SLOPE]
         parts = [(weight, y[source]) for weight, source in islice(terms, count) if source != U]
         if target not in skipped:
-            y[target] = space.combine(parts, y[target])
+            y[target], y[SLOPES + target] = space.combine(parts, y[target]), None
     run.y[TRIAL:TRIAL_SLOPE] = u + y[TRIAL], *y[TRIAL + 1 : TRIAL_SLOPE]
     return not space.is_lost(run.y[TRIAL])

@@ -31,7 +31,7 @@ from catalog.problems.descriptions import accuracy_on
 from catalog.registry import families, listing, names, runs, spectra, verifications
 from catalog.registry.database import Database, Upgrade
 from catalog.registry.listing import FilterKeywords
-from catalog.solver.keywords import SolveKeywords
+from catalog.solver.solve_keywords import SolveKeywords
 from catalog.spectra.region import Region
 from catalog.spectra.spectrum import Spectrum
 from catalog.sweeps.plan import PlanLike

@@ -18,7 +18,7 @@ from catalog.registry import listing
 from catalog.registry.database import Database
 from catalog.solver.compiled.writing_solvers import write_solver
 from catalog.solver.core.state import Rung
-from catalog.solver.options import check_order
+from catalog.solver.solve_options import check_order
 from catalog.solver.spectrum.shapes import Shape, unit_hull
 from catalog.solver.table.outlines import outlined_spectrum
 from catalog.solver.table.shipped import TABLE

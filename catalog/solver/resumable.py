@@ -9,14 +9,14 @@ import numpy as np
 
 from catalog.common.calls import public
 from catalog.errors import BlowUp, CatalogWarning, IntegrationFailed, InvalidRequest
+from catalog.solver.advice import MESSAGES
 from catalog.solver.core import steps
 from catalog.solver.core.pace import cause_of
 from catalog.solver.core.radius import check_given_radius
 from catalog.solver.core.state import HUGE, SPARE, Code, Control, Run, Rung, Spectral, U, Vector
 from catalog.solver.equation import Equation, OutOfEvaluations, TurnedComplex
-from catalog.solver.keywords import SolverKeywords
-from catalog.solver.messages import MESSAGES
-from catalog.solver.options import checked_times, set_limits, set_shapes
+from catalog.solver.solve_keywords import SolverKeywords
+from catalog.solver.solve_options import checked_times, set_limits, set_shapes
 from catalog.solver.spaces import space_of
 
 

@@ -16,9 +16,9 @@ from catalog.common.values import FloatArray
 from catalog.errors import InvalidRequest
 from catalog.solver.core.state import HUGE, U
 from catalog.solver.events import Event, find_events
-from catalog.solver.keywords import SolveKeywords
-from catalog.solver.options import checked_times
 from catalog.solver.resumable import Attempt, Driver
+from catalog.solver.solve_keywords import SolveKeywords
+from catalog.solver.solve_options import checked_times
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,9 +14,9 @@ from catalog.errors import CatalogWarning, IntegrationFailed
 from catalog.methods.adapters.scipy_solver import StageOutput
 from catalog.solver.core.state import DENSE, HUGE, TRIAL, U
 from catalog.solver.core.tuning import DEFAULT_ATOL, DEFAULT_RTOL
-from catalog.solver.keywords import SolverKeywords
-from catalog.solver.options import set_limits
 from catalog.solver.resumable import Driver
+from catalog.solver.solve_keywords import SolverKeywords
+from catalog.solver.solve_options import set_limits
 
 # `solve_ivp` itself sees to the other two.
 OPTIONS = SolverKeywords.__annotations__.keys() - {"args", "callback"}

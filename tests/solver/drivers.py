@@ -8,8 +8,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import catalog
+from catalog.solver.advice import MESSAGES
 from catalog.solver.core.state import Code
-from catalog.solver.messages import MESSAGES
 
 VECTOR = c.POINTER(c.c_double)
 F = c.CFUNCTYPE(None, c.c_double, VECTOR, VECTOR, c.c_void_p)

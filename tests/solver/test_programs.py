@@ -14,10 +14,8 @@ from catalog.cli.main import main
 from catalog.errors import InvalidRequest
 from tests.exchange.support import HOSTILE_NAME
 from tests.solver.building import HERE, LANGUAGES, WARNINGS, run
-from tests.support import ROOT, require_program
+from tests.support import LOCAL_MPI, ROOT, require_program
 
-# The ranks start here, and talk through shared memory and the loopback interface alone.
-ON_THIS_MACHINE = {"HYDRA_LAUNCHER": "fork", "HYDRA_IFACE": "lo", "UCX_TLS": "self,sm"}
 MPICH = {"mpicc": "mpicc.mpich", "mpiexec": "mpiexec.mpich"}
 
 
@@ -27,7 +25,7 @@ def db(tmp_path):
 
 
 def mpi(program, *arguments, cwd):
-    return run(require_program(MPICH[program]), *arguments, cwd=cwd, **ON_THIS_MACHINE)
+    return run(require_program(MPICH[program]), *arguments, cwd=cwd, **LOCAL_MPI)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -73,7 +71,7 @@ def test_the_examples_run_as_the_manual_says(place, exact, tmp_path, monkeypatch
     result = CliRunner().invoke(main, ["--db", "catalog.db", *shlex.split(design)[1:]])
     assert result.exit_code == 0, result.output
     for program, *arguments in map(shlex.split, commands):
-        output = run(require_program(MPICH.get(program, program)), *arguments, **ON_THIS_MACHINE)
+        output = run(require_program(MPICH.get(program, program)), *arguments, **LOCAL_MPI)
     means, expected = re.findall(r"[Mm]ean ([\d.]+)", output), exact()
     assert list(map(float, means[: len(expected)])) == pytest.approx(expected, rel=2e-3)
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from catalog.exchange.exports.rendering import environment_of, header_lines
 from catalog.problems.descriptions import describe
+from catalog.solver.advice import MESSAGES
 from catalog.solver.compiled.languages import FORTRAN, C
 from catalog.solver.compiled.translation import Program
 from catalog.solver.core import control, pace, state, steps, tuning
-from catalog.solver.messages import MESSAGES
 from catalog.solver.table.shipped import SLOPES, TABLE
 from catalog.spectra.spectrum import Spectrum
 

@@ -2,7 +2,8 @@
 
 from math import exp, log, sqrt
 
-from catalog.solver.core.arnoldi import (
+from catalog.solver.core.kernels import given_radius, inner, make_noise, mean, review_shape, total
+from catalog.solver.core.probing import (
     extend,
     first_product,
     keep_mode,
@@ -11,7 +12,6 @@ from catalog.solver.core.arnoldi import (
     set_sizes,
     start_look,
 )
-from catalog.solver.core.kernels import given_radius, inner, make_noise, mean, review_shape, total
 from catalog.solver.core.state import BASIS, ERROR, HUGE, MODE, SIZES, Code, Run
 from catalog.solver.core.tuning import TUNING
 

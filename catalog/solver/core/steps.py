@@ -2,11 +2,11 @@
 
 from math import sqrt
 
-from catalog.solver.core.arnoldi import set_sizes
 from catalog.solver.core.control import choose, learn, rounded, shorten
 from catalog.solver.core.jumps import find_jump
 from catalog.solver.core.kernels import inner, maximum, mean, means, total
 from catalog.solver.core.pace import give_up, review_pace
+from catalog.solver.core.probing import set_sizes
 from catalog.solver.core.radius import diagnose, follow_radius, radius_ahead
 from catalog.solver.core.signs import guard_if_near_zero, judge_signs, keep_nonnegative, slope_at
 from catalog.solver.core.stages import take_stages

@@ -12,7 +12,7 @@ from catalog.common.values import ComplexArray
 from catalog.design.sources import load_spectrum
 from catalog.errors import InvalidSpectrum
 from catalog.problems.builtin import BUILTIN_NAMES
-from catalog.solver.core.arnoldi import extend
+from catalog.solver.core.probing import extend
 from catalog.solver.core.radius import SURVEY, UPDATE
 from catalog.solver.core.state import MOST_PRODUCTS, Run, U
 from catalog.solver.core.tuning import TUNING

@@ -11,7 +11,7 @@ from catalog.common.values import FloatArray
 from catalog.errors import CatalogWarning, InvalidRequest
 from catalog.solver.core.state import HIGHEST_ORDER, HUGE, LOWEST_ORDER, Run
 from catalog.solver.core.tuning import DEFAULT_ATOL, DEFAULT_RTOL, LEAST_RTOL
-from catalog.solver.keywords import SolverKeywords
+from catalog.solver.solve_keywords import SolverKeywords
 from catalog.solver.spaces import Space
 from catalog.solver.spectrum.shapes import Estimated, Given, Shape, unit_hull
 

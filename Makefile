@@ -15,7 +15,7 @@ TARGETS ?= .targets
 JULIA_PACKAGES ?= DiffEqBase OrdinaryDiffEqExplicitRK
 IN_TARGETS := JULIA_PROJECT=$(abspath $(TARGETS))/julia-project $(CONDA) run --prefix $(abspath $(TARGETS))
 
-.PHONY: demo test test-oldest test-targets lint
+.PHONY: demo test test-all test-oldest test-targets lint
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -37,7 +37,10 @@ demo: $(VENV)/.installed-core
 	@echo "The Shu-Osher table is in demo/eigenvalues-s128-p2.csv."
 
 test: $(VENV)/.installed-$(EXTRAS)
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -ra
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -ra $(PYTEST_FLAGS)
+
+test-all: PYTEST_FLAGS += --all
+test-all: test
 
 $(OLDEST)/.installed: pyproject.toml | $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(OLDEST)

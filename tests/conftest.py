@@ -4,6 +4,8 @@ import fcntl
 import gc
 import os
 import shutil
+from collections import defaultdict
+from itertools import count
 
 import pytest
 
@@ -18,10 +20,29 @@ gc.set_threshold(50_000)
 
 from hypothesis import settings  # noqa: E402
 
-settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
-settings.load_profile("quick")
+settings.register_profile("all", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.register_profile("quick", settings.get_profile("all"), max_examples=20)
 
 pytest_plugins = ["tests.databases"]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Also slow tests, and all of each sweep.")
+
+
+def pytest_configure(config):
+    settings.load_profile("all" if config.getoption("--all") else "quick")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--all"):
+        return
+    places, kept, left_out = defaultdict(count), [], []
+    for item in items:
+        is_thinned = item.get_closest_marker("sweep") and next(places[item.function]) % 3
+        (left_out if is_thinned or item.get_closest_marker("slow") else kept).append(item)
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = kept
 
 
 @pytest.fixture(scope="session")

@@ -42,7 +42,13 @@ def examples(page):
             yield from (f"console({line!r})" for line in lines)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+def as_case(page):
+    """A newcomer's pages always run."""
+    is_first_read = re.match("README|tutorial|families|solving|accuracy", page.name)
+    return pytest.param(page, id=page.name, marks=() if is_first_read else pytest.mark.slow)
+
+
+@pytest.mark.parametrize("page", [as_case(page) for page in PAGES if any(examples(page))])
 def test_examples_run_as_written(page, tmp_path):
     script = "\n".join([RUNNER, "page = {'__name__': '__main__'}", *examples(page)])
     if "ipopt" in script:

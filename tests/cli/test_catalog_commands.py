@@ -197,6 +197,7 @@ def test_answers_from_the_catalog_import_neither_scipy_nor_alembic(command):
     assert not loaded & {"scipy", "alembic", "pandas", "matplotlib"}
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar_that_stays_out_of_the_results():
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 100))

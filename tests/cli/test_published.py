@@ -116,6 +116,7 @@ def test_an_ssp_design_is_set_beside_steps_that_are_ssp_too():
     assert "the factor is 1.00." in said
 
 
+@pytest.mark.slow
 def test_advice_keeps_to_the_demand_for_ssp():
     ssp = ("dg-advection", "--euler-dt", "0.1")
     short, whole = (rkcat("best", *ssp, "--limit", limit).stdout for limit in ("1", "0"))

@@ -41,6 +41,7 @@ def assert_agrees_with_convex(design, spectrum, **options):
     assert not design.remarks
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("spectrum", "stages", "order"),
     [
@@ -59,6 +60,7 @@ def test_the_two_solvers_agree(ipopt, spectrum, stages, order):
     assert_agrees_with_convex(ipopt(spectrum, stages, order), spectrum)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "order"),
     [("1d_advection", 3), ("1d_burgers", 1), ("2d_euler", 2), ("2d_linearized_euler", 3)],
@@ -68,6 +70,7 @@ def test_the_two_solvers_agree_on_the_spectra_of_osprei(ipopt, name, order):
     assert_agrees_with_convex(ipopt(path, 32, order), path)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("region", ["points", "alpha"])
 def test_the_two_solvers_agree_off_the_hull(ipopt, region):
     design = ipopt("dg-advection-2d", 32, region=region)
@@ -95,6 +98,7 @@ def test_as_many_stages_as_the_order_give_the_taylor_polynomial(ipopt, order, dt
     assert design.dt_upper_bound is None
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("options", "dt"),
     [
@@ -118,6 +122,7 @@ def test_a_step_past_the_optimum_is_refused_with_the_optimum(ipopt, stages):
         ipopt("disk", stages, feasibility=True, dt=stages - 0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stages", "dt", "amplification"),
     [(26, 5.72e-2, 3.6e3), (52, 1.14e-1, 1.5e6), (104, 2.29e-1, 5.4e10)],

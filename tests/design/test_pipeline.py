@@ -15,6 +15,7 @@ from tests.support import SHARED, designed, shared_file
 SPECTRUM = np.array([-1, -0.9 + 0.4j, -0.3 + 0.6j, -1e-3 + 0.2j])
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("row", range(0, 660, 17))
 def test_reference_steps_by_an_independent_checker(row):
     rows = pd.read_csv(shared_file("spectra/optimal_steps.csv")).query("stages <= 128")
@@ -26,6 +27,7 @@ def test_reference_steps_by_an_independent_checker(row):
         assert result["amplification / S"] <= 8
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(60))
 def test_random_spectra_end_verified_or_refused(seed):
     assert outcome(*random_case(seed, most_stages=40)).startswith(("verified", "refused"))

@@ -33,6 +33,7 @@ def test_nodepy_finds_the_same_tableau_and_polynomial(rk, tmp_path):
     assert numerator(z) == pytest.approx(design.polynomial(z), abs=1e-14)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("order", [2, 3, 4])
 def test_a_step_of_nodepy_matches_ours(rk, order, tmp_path):
     def f(t, u):

@@ -83,6 +83,7 @@ def test_real_pseudo_extrema_have_no_root_files(tmp_path):
         )
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("spectrum", "stages", "order", "table"),
     [

@@ -28,6 +28,7 @@ def assert_keeps_the_bounds(design):
     assert not any("bound of the bounded form" in note for note in design.notes)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("spectrum", ["real-axis", "disk", "imaginary-axis", "dg-advection"])
 @pytest.mark.parametrize(("stages", "order"), [(9, 1), (7, 2), (40, 2), (12, 3), (5, 4), (21, 4)])
 def test_the_optimal_step_on_bounded_stages(spectrum, stages, order):
@@ -131,6 +132,7 @@ def _laplacian(u, dx):
     return (np.roll(u, 1) - 2 * u + np.roll(u, -1)) / dx**2
 
 
+@pytest.mark.sweep
 @pytest.mark.filterwarnings("ignore::catalog.CatalogWarning")
 @pytest.mark.parametrize(("stages", "order"), [(45, 2), (24, 3), (45, 4)])
 def test_rough_nonlinear_problems_stay_bounded(stages, order):

@@ -130,6 +130,7 @@ class RefinedMesh:
         return u
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("order", "evaluations", "saved"),
     [(2, (3, 5, 9), 0.54), (3, (3, 4, 7), 0.47), (4, (5, 7, 10), 0.40)],

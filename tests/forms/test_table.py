@@ -64,6 +64,7 @@ def test_perk_order_3_falls_back_on_the_best_polynomial_that_has_a_method():
     assert "no paired method of order 3" in paired.remarks[0]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("order", [2, 3, 4])
 def test_perk_is_refused_where_round_off_ruins_it(order):
     assert designed("disk", 20, order, form="perk").verified

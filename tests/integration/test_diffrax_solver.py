@@ -29,6 +29,7 @@ def laplacian(xp, u):
     return (xp.roll(u, 1) - 2 * u + xp.roll(u, -1)) * N**2
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("method", "orders"),
     [
@@ -54,6 +55,7 @@ def test_a_step_and_its_error_are_the_methods_own(jax, diffrax, method, orders):
         np.testing.assert_allclose(error, expected, rtol=1e-7)
 
 
+@pytest.mark.slow
 def test_pytrees_error_control_and_dense_output_under_jit_vmap_and_grad(jax, diffrax):
     design, sine, times = bounded(9, 3), np.sin(2 * np.pi * X), np.array([0.0013, 0.004])
 
@@ -124,6 +126,7 @@ def test_the_exported_python_stepper_keeps_the_array_type(library, tmp_path):
     np.testing.assert_allclose(np.from_dlpack(u), design.method.step(heat, 0, BUMP, dt), atol=1e-4)
 
 
+@pytest.mark.slow
 def test_solve_keeps_jax_arrays_and_the_released_calls_return_numpys(jax):
     def f(t, u):
         return laplacian(jax.numpy, u)

@@ -12,6 +12,7 @@ def classical(name):
     return adopt(known.method, action="classical", order=known.order)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("problem", "stages", "order", "options"),
     [
@@ -30,6 +31,7 @@ def test_the_full_step_is_usable_and_shows_the_order(problem, stages, order, opt
     assert any("per cell size" in note for note in result.notes) == ("cells" in options)
 
 
+@pytest.mark.slow
 def test_burgers_runs_to_the_end_at_nearly_three_times_the_papers_step():
     result = study(designed("dg-burgers", 112), "burgers", halvings=0)
     assert (result.final_time, result.cells) == (5, 256)
@@ -37,6 +39,7 @@ def test_burgers_runs_to_the_end_at_nearly_three_times_the_papers_step():
     assert result.measurements[0].error_linf < 1e-3
 
 
+@pytest.mark.slow
 def test_the_jacobians_eigenvalues_overstate_the_step():
     result = study(designed("dg-burgers-smooth", 28), "burgers", final_time=0.2, halvings=1)
     assert result.usable_fraction < 0.8

@@ -69,6 +69,7 @@ def test_shallow_water_has_as_many_eigenvalues_as_in_the_paper():
     assert "positive real part dropped" in spectrum.notes[0]
 
 
+@pytest.mark.slow
 def test_euler_lies_just_inside_the_spectrum_of_its_densest_state():
     angles = np.outer(np.arange(5) * np.pi / 4, [1, 1])
     densest = frozen_eigenvalues(setups.EULER.scheme, setups.AIR.state(2.1, 1, 1, 2.1**2), angles)
@@ -95,6 +96,7 @@ def arnoldi_radius(setup):
     return np.abs(eigs(operator, k=4, v0=start, tol=1e-9, return_eigenvectors=False)).max()
 
 
+@pytest.mark.slow
 def test_the_coarse_vortex_has_the_radius_that_arnoldi_finds():
     radius = arnoldi_radius(setups.VORTEX_COARSE)
     assert builtin_spectrum("dg-vortex-coarse").radius == pytest.approx(radius, rel=1e-6)
@@ -111,6 +113,7 @@ def test_linearized_euler_has_the_eigenvalues_that_osprei_publishes():
     assert max(distance("dg-linearized-euler-coarse", value) for value in theirs) < 1e-3
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "setup", "scale"),
     [

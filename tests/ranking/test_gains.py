@@ -20,6 +20,7 @@ def methods():
     return found
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("kind", ["hull", "points"])
 @pytest.mark.parametrize("spectrum", ["dg-advection", "real-axis", "imaginary-axis"])
 def test_screening_does_not_change_the_winners(methods, spectrum, kind):
@@ -27,6 +28,7 @@ def test_screening_does_not_change_the_winners(methods, spectrum, kind):
     assert rank(methods, region, limit=4) == rank(methods, region)[:4]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("spectrum", [[-1, -0.3 + 1j], [-1, -1e-9 + 1e-3j], [-1e-3 + 1j]], ids=str)
 def test_screening_finds_the_best_published_methods_and_searches_few(spectrum, monkeypatch):
     methods, region = [one.method for one in published_methods(3)], Region(load_spectrum(spectrum))

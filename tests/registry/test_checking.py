@@ -22,6 +22,7 @@ def nudged(column, value):
     return value + (1 if isinstance(column.type, Integer) else " ")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("table", schema.metadata.sorted_tables, ids=str)
 def test_the_least_change_to_any_column_is_found(db, place, table):
     db.store(small_family() if "family" in table.name else designed("real-axis", 4))
@@ -35,6 +36,7 @@ def test_the_least_change_to_any_column_is_found(db, place, table):
     assert db.check() == []
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("table", schema.metadata.sorted_tables, ids=str)
 def test_a_lost_row_of_any_table_is_found(db, place, table):
     db.store(small_family() if "family" in table.name else designed("real-axis", 4))

@@ -102,6 +102,7 @@ def test_a_read_only_catalog_answers_and_refuses_new_work_at_once(db, place, req
     assert not list(Path().glob("*.json"))
 
 
+@pytest.mark.slow
 def test_eight_processes_start_at_once_on_no_catalog(db, place):
     processes = [
         start("--db", place, "optimize", "real-axis", "--stages", f"3,{4 + number}", "--json")
@@ -130,6 +131,7 @@ def let_no_file_grow_past_2_mib():
     resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_neither_the_catalog_nor_the_result(db, place, request):
     db.store(designed("disk", 4))
     before = contents(place)

@@ -52,6 +52,7 @@ def test_another_spectrum_shows_methods_at_their_stable_step_on_it():
     assert [line.get_label() for line in ax.lines[:2]] == ["disk-s8-p2", "order 2"]
 
 
+@pytest.mark.slow
 def test_plotting_needs_no_display_and_changes_no_setting(tmp_path):
     script = """
 import sys, matplotlib, catalog

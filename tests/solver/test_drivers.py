@@ -14,6 +14,7 @@ from tests.support import ROOT
 each_language = pytest.mark.parametrize("language", LANGUAGES)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", CASES)
 def test_the_three_drivers_reach_the_solution_for_the_same_work(name, drivers):
     """Given the radius, they take the same steps. Their estimates start from different noise."""
@@ -123,6 +124,7 @@ def test_nothing_to_do_takes_no_evaluation(language, library):
     assert Compiled(library(language), None, [1.0])(0, np.inf).status == Code.BAD_INPUT
 
 
+@pytest.mark.slow
 def test_the_cases_run_clean_under_the_sanitizers(library):
     checks = {"c": (), "fortran": ("-fcheck=all",)}
     built = [library(one, flags=(*SANITIZERS, *checks[one])) for one in LANGUAGES]

@@ -50,6 +50,7 @@ def test_output_between_steps_keeps_the_tolerance(driver):
     assert brentq(lambda t: np.interp(t, times, u) - 0.1, 0, 3) == pytest.approx(2.3026, abs=0.005)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("order", [None, 2, 3, 4, 5])
 def test_a_stiff_variable_follows_its_forcing(driver, order):
     def f(t, u):

@@ -20,6 +20,7 @@ def upwind(t, u):
 DISK = np.expm1(2j * np.pi * np.arange(1000) / 1000)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("peclet", "share"), [(0.01, 0.65), (1, 0.85), (np.inf, 0.85)])
 def test_the_method_is_stable_on_the_exact_spectrum_and_keeps_most_of_the_step(peclet, share):
     f = AdvectionDiffusion(peclet)
@@ -32,6 +33,7 @@ def test_the_method_is_stable_on_the_exact_spectrum_and_keeps_most_of_the_step(p
     assert design.record()["spectrum_is_estimate"]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("peclet", [0.003, 0.1])
 @pytest.mark.parametrize("shape", [(100, 100), (22, 22, 22)])
 def test_weak_advection_is_seen_in_any_dimension(shape, peclet):
@@ -45,6 +47,7 @@ def reusing_its_buffers(t, u, out=np.empty(1000)):  # noqa: B008
     return out
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("f", "state"),
     [
@@ -125,6 +128,7 @@ X = (np.arange(200) + 0.5) / 200
 BUMP = np.maximum(1 - 16 * (X - 0.5) ** 2, 0)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("bump", [BUMP, np.exp(-400 * (X - 0.5) ** 2), BUMP.astype(np.float32)])
 def test_a_state_that_touches_zero_keeps_its_sign(bump, sign):

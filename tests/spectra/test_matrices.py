@@ -28,6 +28,7 @@ def growth(matrix, design, steps=40):
     return max(sizes) / sizes[0]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("rows", "viscosity"), [(200, 0), (400, 1), (300, 10)])
 def test_an_inflow_matrix_gets_its_numerical_range_and_does_not_explode(rows, viscosity):
     matrix = upwind(rows, viscosity)

@@ -52,7 +52,7 @@ def test_a_plan_is_the_product_of_its_lists(plan):
         ("[[desing]]\nstages = 4", "'desing' is not"),
         (GOOD + "[[design]]\nstages = 4", r"\[\[design\]\] 2: It needs a name or a file"),
         (GOOD + "stage = 4", "Unknown option 'stage'"),
-        (GOOD + "order = [2, 5]", "order= must be"),
+        (GOOD + "order = [2, 9]", "order= must be"),
         (GOOD + "order = []", "a list of one or more"),
         (GOOD + "order = [[2]]", "a list of one or more"),
         (GOOD + "order = 0x" + "f" * 5000, "must be text, a number"),

@@ -147,6 +147,7 @@ def test_impossible_workers_are_refused(file_db, options):
         file_db.sweep(SMALL, **options)
 
 
+@pytest.mark.slow
 def test_a_killed_worker_loses_nothing(sweep, file_db):
     process = sweep("--jobs", 2)
     workers_of(process)[0].kill()
@@ -156,6 +157,7 @@ def test_a_killed_worker_loses_nothing(sweep, file_db):
     assert file_db.get("real-axis-s8-p2").id == designed("real-axis", 8).id
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_all_workers_quietly(sweep, file_db):
     process = sweep("--jobs", 2)
     workers = workers_of(process)
@@ -166,6 +168,7 @@ def test_ctrl_c_stops_all_workers_quietly(sweep, file_db):
     assert_a_second_run_does_only_the_rest(sweep, file_db)
 
 
+@pytest.mark.slow
 def test_a_killed_client_leaves_no_worker_behind(sweep, file_db):
     process = sweep("--jobs", 2)
     workers = workers_of(process)
@@ -221,6 +224,7 @@ def dask(tmp_path):
         yield Dask(stack, tmp_path)
 
 
+@pytest.mark.slow
 def test_dask_survives_a_killed_client_and_a_killed_worker(sweep, file_db, dask):
     worker = dask.add_worker()
     first = sweep("--scheduler", dask.address)
@@ -239,6 +243,7 @@ def test_dask_survives_a_killed_client_and_a_killed_worker(sweep, file_db, dask)
     assert file_db.get("real-axis-s8-p2").id == designed("real-axis", 8).id
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_ends_the_sweep_and_keeps_what_arrived(sweep, file_db, dask):
     dask.add_worker()
     process = sweep("--scheduler", dask.address)

@@ -53,6 +53,7 @@ def test_nothing_that_was_removed_grows_by_more(kind, count):
     assert exact - 1e-14 <= found <= exact * (1 + 1e-12 if count == 5 else 1.5)
 
 
+@pytest.mark.slow
 def test_every_command_states_the_growth(wave):
     checking = ("verify", "chebyshev", "--spectrum", wave, "--dt", 0.008)
     exact = growth(designed("real-axis", 64, 1).method, 0.008 * 0.9j)[0] - 1

@@ -30,6 +30,7 @@ def test_round_off_grows_no_faster_than_the_stage_count(stages, order):
     assert design.verification.internal_amplification <= 8 * stages
 
 
+@pytest.mark.slow
 def test_the_search_comes_close_to_the_best_of_all_orders():
     design = chain("dg-advection", 12)
     z = sample_region(design.region, design.dt, 12)

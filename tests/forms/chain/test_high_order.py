@@ -20,6 +20,7 @@ CASES = [
 ]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("spectrum", "stages", "order"), CASES)
 def test_the_order_costs_no_step_and_few_registers(spectrum, stages, order):
     design = chain(spectrum, stages, order)
@@ -55,6 +56,7 @@ def observed_order(method):
     return np.log2(abs(coarse - middle) / abs(middle - fine))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("order", [3, 4])
 @pytest.mark.parametrize(
     ("spectrum", "stages"), [("dg-advection", 128), ("real-axis", 128), ("imaginary-axis", 5)]

@@ -170,6 +170,7 @@ def test_a_plan_stores_one_method_for_each_euler_step(place, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_best_ranks_by_the_step_that_is_stable_and_ssp(tmp_path):
     spectrum = galerkin_spectrum(2)
     with catalog.Catalog(tmp_path / "catalog.db") as db:

@@ -34,6 +34,7 @@ def assert_optimal(design, euler_dt):
     assert design.dt <= design.dt_upper_bound < design.dt * (1 + 1e-4)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("degree", "euler_dt", "stages", "dt", "binding"),
     [
@@ -87,6 +88,7 @@ def test_a_cone_solver_agrees_on_the_optimum(euler_dt):
     assert least_growth(eigenvalues, euler_dt, 7, design.dt * (1 + 1e-4)) > 1
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("stages", "order", "coefficient"),
     [(1, 1, 1), (64, 1, 64), (2, 2, 1), (20, 2, 19), (3, 3, 1), (9, 3, 6), (10, 3, 6.7852)],
@@ -142,6 +144,7 @@ def test_no_published_method_does_better(name):
     assert_ssp(design, 0.9)
 
 
+@pytest.mark.slow
 def test_fourth_order_searches_on_where_the_best_polynomial_has_no_table():
     design = on_dg(2, 1 / 6, 7, 4)
     assert design.order == 4

@@ -43,8 +43,8 @@ def examples(page):
 
 
 def as_case(page):
-    """A newcomer's pages always run."""
-    is_first_read = re.match("README|tutorial|families|solving|accuracy", page.name)
+    """The README and the longest tutorial always run."""
+    is_first_read = re.match("README|families", page.name)
     return pytest.param(page, id=page.name, marks=() if is_first_read else pytest.mark.slow)
 
 

@@ -32,6 +32,7 @@ def test_the_largest_stage_of_the_chain_decides(spectrum, stages, order, form):
     assert not any("swell" in note for note in default.notes)
 
 
+@pytest.mark.slow
 def test_a_dear_chain_is_not_built_only_to_be_discarded(monkeypatch):
     monkeypatch.delattr(chain, "build")
     for stages, order in ((16, 4), (101, 2)):
@@ -54,6 +55,7 @@ def ask(db, spectrum, **options):
     return outcome.design.name, outcome.design.form, outcome.cached
 
 
+@pytest.mark.slow
 def test_a_swelling_chain_answers_only_a_request_for_a_chain(db):
     for cached in (False, True):
         assert ask(db, "real-axis", form="chain") == ("real-axis-s8-p2", "chain", cached)
@@ -61,6 +63,7 @@ def test_a_swelling_chain_answers_only_a_request_for_a_chain(db):
     assert ask(db, "real-axis", form="bounded") == ("real-axis-s8-p2-bounded", "bounded", True)
 
 
+@pytest.mark.slow
 def test_a_default_answers_a_request_for_its_own_form(db):
     assert ask(db, "real-axis") == ("real-axis-s8-p2", "bounded", False)
     assert ask(db, "real-axis", form="chain") == ("real-axis-s8-p2-chain", "chain", False)
@@ -87,6 +90,7 @@ def test_the_note_has_a_command_that_works(tmp_path):
     assert (rebuilt.dt, rebuilt.notes) == (swelling.dt, ())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [1, None])
 def test_best_prefers_bounded_stages_at_the_same_gain(limit, tmp_path):
     db = catalog.Catalog(tmp_path / "c.db")

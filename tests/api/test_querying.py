@@ -17,6 +17,7 @@ def db(db, place):
     return db
 
 
+@pytest.mark.slow
 def test_filters(db):
     def stages(**filters):
         return [record["stages"] for record in db.records(sort="stages", **filters)]
@@ -57,6 +58,7 @@ def test_the_frame_has_the_same_columns_and_types_when_it_is_empty(db):
         assert other[numbers].dtypes.equals(frame[numbers].dtypes)
 
 
+@pytest.mark.slow
 def test_best_ranks_on_an_unseen_spectrum_and_writes_nothing(db, place):
     before = contents(place)
     ranked = db.best([-10], limit=None)

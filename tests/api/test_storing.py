@@ -55,6 +55,7 @@ def test_a_request_is_answered_from_the_catalog_and_force_doubles_nothing(db, pl
     assert (len(db.records()), len(db.runs()), len(db.verifications(first.id))) == (1, 2, 2)
 
 
+@pytest.mark.slow
 def test_other_options_make_another_design_with_a_suffix(db):
     db.optimize("real-axis", stages=4)
     assert db.optimize("real-axis", stages=4, damping=0.05).name == "real-axis-s4-p2-damped"
@@ -62,6 +63,7 @@ def test_other_options_make_another_design_with_a_suffix(db):
     assert db.get("real-axis-s4-p2").request.damping == 0
 
 
+@pytest.mark.slow
 def test_one_table_on_two_spectra_is_two_designs_and_its_id_means_the_first(db):
     first, second = (db.optimize(scale * WEDGE, stages=2, name=f"x{scale}") for scale in (1, 4))
     assert first.id == second.id
@@ -91,6 +93,7 @@ def test_a_name_never_moves(db):
     assert (db.get("mine").stages, db.get("mine-2").stages) == (4, 5)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("reference", ["", "%", "_", "nothing", "ffffffff", "a\0", "\udcff"])
 def test_what_is_no_name_or_id_is_not_found(db, reference):
     db.store(designed("disk", 4))
@@ -160,6 +163,7 @@ def test_a_verification_elsewhere_is_kept_and_changes_no_listing(db):
     ]
 
 
+@pytest.mark.slow
 def test_a_failed_verification_on_its_own_case_shows_until_one_passes(db):
     stored = db.store(designed("disk", 4))
     failed = replace(stored.verification, failures=("A later verifier disagrees.",))

@@ -47,6 +47,7 @@ def test_optimize_has_every_option_of_a_request():
     }
 
 
+@pytest.mark.slow
 def test_every_command_prints_whole_records():
     (made,) = printed("optimize", "disk", "--stages", 4)
     assert made == replace(designed("disk", 4), name="disk-s4-p2").record()
@@ -150,6 +151,7 @@ def test_verify_fails_with_status_1_and_show_has_every_verification():
     assert f"beside dt^3 = {stored.dt**3:.1e}" in rkcat("show", stored.name).stdout
 
 
+@pytest.mark.slow
 def test_tables_fit_in_100_columns_and_label_an_estimate():
     estimate = replace(
         catalog.load_spectrum([-1e4, -1e4 + 3e3j], name="osprei_2d_linearized_euler"),
@@ -188,6 +190,7 @@ def test_help_imports_no_numerics():
     assert not loaded & {"numpy", "scipy", "mpmath", "pandas", "sqlalchemy", "matplotlib"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["list", "show flow-s3-p2", "optimize flow.txt --stages 3,4"])
 def test_answers_from_the_catalog_import_neither_scipy_nor_alembic(command):
     Path("flow.txt").write_text("-1\n-1+1i\n")

@@ -25,6 +25,7 @@ def test_the_command_offers_every_problem():
     assert tuple(PROBLEMS) == PROBLEM_NAMES
 
 
+@pytest.mark.slow
 def test_text_has_the_table_and_notes_go_to_standard_error(converge, tmp_path):
     result = converge(*QUICK, "--output", str(tmp_path / "errors.png"))
     assert result.exit_code == 0, result.output

@@ -27,6 +27,7 @@ def names(*options):
     return {record["name"] for record in printed("list", *options)}
 
 
+@pytest.mark.slow
 def test_every_published_method_is_stored_once_and_verified(seeded):
     records = {one["name"]: one for one in printed("list", "--origin", "published")}
     assert len(records) == len(published_methods())
@@ -97,6 +98,7 @@ def test_best_shows_the_best_published_method_below_the_limit():
     assert second["name"] == "aljahdali-vor3s113"
 
 
+@pytest.mark.slow
 def test_optimize_says_what_the_design_is_worth():
     # At order 2 the optimal interval is 0.822 S² for many stages, and ROCK2's is 0.809 S².
     said = rkcat("optimize", "real-axis", "--stages", "41").stderr

@@ -37,6 +37,7 @@ def test_bad_input_is_one_line_and_writes_nothing(tmp_path, arguments, message):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_report_follows_the_catalog_and_keeps_out_of_other_folders(tmp_path):
     rkcat("optimize", "real-axis", "--stages", "3")
     assert "not empty" in refusal("report", ".")

@@ -51,6 +51,7 @@ def test_every_public_call_names_its_options_with_types():
     assert pickle.loads(pickle.dumps(catalog.optimize)) is catalog.optimize
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("call", "meant"),
     [

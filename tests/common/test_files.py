@@ -8,6 +8,7 @@ from catalog import Catalog, InputError
 from tests.commands import refusal, rkcat
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["catalog.db", "catalog.png"])
 def test_nothing_is_written_over_a_catalog(name, tmp_path):
     path = tmp_path / name

@@ -83,6 +83,7 @@ def test_eigenvalues_outside_a_curve_still_count(ipopt):
     assert design.dt == pytest.approx(11, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stages", [12, 13])
 def test_the_pseudo_extrema_for_the_disk_are_those_of_the_theorem(ipopt, stages):
     design = ipopt("disk", stages)
@@ -133,12 +134,14 @@ def test_the_methods_of_the_paper_for_advection(ipopt, stages, dt, amplification
     assert design.verification.stability_region_amplification < 10 * amplification
 
 
+@pytest.mark.slow
 def test_epsilon_bounds_the_imaginary_corrections(ipopt):
     assert_agrees_with_convex(ipopt("dg-advection", 32, epsilon=0.02), "dg-advection")
     tight = ipopt("dg-advection", 8, 1, epsilon=1e-4)
     assert tight.dt < (1 - 1e-4) * ipopt("dg-advection", 8, 1).dt
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["ipopt", "convex"])
 def test_doubling_reuses_a_design_of_half_the_stages(ipopt, solver):
     half = designed("dg-advection", 12, solver=solver)
@@ -159,6 +162,7 @@ def test_the_same_request_gives_the_same_method_whatever_the_unit_of_time(ipopt)
     assert again.id == design.id
 
 
+@pytest.mark.slow
 def test_a_step_well_below_the_optimum_points_to_the_convex_solver(ipopt):
     design = ipopt("disk", 8, epsilon=1e-9)
     assert design.verified
@@ -192,6 +196,7 @@ def test_a_tail_condition_is_left_to_the_convex_solver():
         solve(region, request, tail=TailCondition(-1.0, 0.0), progress=silent)
 
 
+@pytest.mark.slow
 def test_ipopt_prints_nothing_and_ignores_an_options_file(ipopt, tmp_path):
     (tmp_path / "ipopt.opt").write_text("max_iter 0\nprint_level 5\noutput_file ipopt.out\n")
     script = "import catalog; catalog.optimize([-1, -0.5 + 0.5j], stages=6, solver='ipopt')"

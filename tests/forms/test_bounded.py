@@ -41,6 +41,7 @@ def test_the_optimal_step_on_bounded_stages(spectrum, stages, order):
         assert design.verification.registers <= 6
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.integers(0, 10**6), st.integers(7, 24), st.integers(2, 4))
 def test_any_polygon_has_a_bounded_method(seed, stages, order):

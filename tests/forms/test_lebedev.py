@@ -24,6 +24,7 @@ def polynomial(*upper):
     return from_pseudo_extrema(with_conjugates(np.array(upper, dtype=complex)))
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.lists(reals, max_size=3), st.lists(pairs, max_size=4), st.booleans())
 def test_any_pseudo_extrema_give_their_polynomial_and_exact_row_sums(real, upper, grouping):
@@ -78,6 +79,7 @@ def test_the_right_half_plane_needs_a_group_or_a_negative_beta():
         build_lebedev(given, grouping=False, negative_beta=False)
 
 
+@pytest.mark.slow
 def test_grouping_lowers_the_amplification_and_gives_one_table():
     design = designed("dg-advection", 52, 3, linear=True)
     z = design.dt * design.spectrum.eigenvalues

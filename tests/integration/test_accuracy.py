@@ -13,6 +13,7 @@ def allen_cahn(t, u):
     return 900 * (np.roll(u, 1) - 2 * u + np.roll(u, -1)) + u - u * u * u
 
 
+@pytest.mark.slow
 def test_undamped_noise_is_named_once():
     u0 = 0.05 * np.random.default_rng(0).uniform(-1, 1, 1000)
     design = catalog.optimize(catalog.estimate_spectrum(allen_cahn, 0, u0), stages=24)

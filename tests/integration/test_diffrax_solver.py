@@ -81,6 +81,7 @@ def test_pytrees_error_control_and_dense_output_under_jit_vmap_and_grad(jax, dif
     np.testing.assert_allclose(clocks, [times**2] * 2, rtol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "jumps"), [("tsit5", None), ("bs3", [0.45])])
 def test_the_last_slope_is_used_again_unless_f_jumps(jax, diffrax, name, jumps):
     def run(solver):

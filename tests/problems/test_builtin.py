@@ -46,6 +46,7 @@ def test_an_axis_is_exactly_its_segment(name, end):
     assert np.abs(spectrum.eigenvalues).min() > 1e-5
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "frequency", "tolerance"),
     [

@@ -20,6 +20,7 @@ def names(holds):
     return {one.name for one in published_methods() if holds(one)}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("text", "first"),
     [

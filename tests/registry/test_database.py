@@ -84,6 +84,7 @@ def test_a_folder_or_a_missing_one_is_refused_before_any_work():
     assert "no such folder" in refusal("--db", "nowhere/c.db", *OPTIMIZE, status=1)
 
 
+@pytest.mark.slow
 def test_a_read_only_catalog_answers_and_refuses_new_work_at_once(db, place, request):
     db.store(designed("disk", 4))
     before, reader = contents(place), place
@@ -115,6 +116,7 @@ def test_eight_processes_start_at_once_on_no_catalog(db, place):
     assert db.check() == []
 
 
+@pytest.mark.slow
 def test_sigkill_in_mid_write_leaves_the_catalog_as_it_was(db, place):
     db.store(designed("disk", 4))
     before = contents(place)

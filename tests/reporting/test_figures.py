@@ -12,6 +12,7 @@ from catalog.reporting.figures import KINDS, plot, render, save
 from tests.reporting.examples import classical, named
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("suffix", "opening"), [("png", b"\x89PNG"), ("SVG", b"<?xml"), ("pdf", b"%PDF")]
 )

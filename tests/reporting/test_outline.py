@@ -79,6 +79,7 @@ def test_a_multiple_zero_gives_a_circle():
     assert np.abs(loop + 32) == pytest.approx(32, rel=1e-6)
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(-12, -1), st.integers(0, 8)), min_size=1, max_size=5))
 def test_any_polynomial_is_outlined(roots):
     upper = np.array([complex(*root) for root in roots])

@@ -107,6 +107,7 @@ def test_a_single_eigenvalue_of_any_size_gets_a_view_of_that_size(size, directio
     assert (np.abs(np.log10(ax.viewLim.size / size)) < 0.5).all()
 
 
+@pytest.mark.slow
 def test_a_million_eigenvalues_make_a_small_file_that_has_the_outlier():
     random = np.random.default_rng(0)
     cloud = np.append(-random.random(10**6) + 1j * random.random(10**6), -0.5 + 1.2j)
@@ -142,6 +143,7 @@ def test_without_a_boundary_each_eigenvalue_is_shown():
     assert "Modulus" in ax.get_xlabel()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plot", [plots.plot_boundary, plots.plot_amplification, plots.plot_region])
 def test_a_wildly_unstable_step_is_drawn_and_marked(plot):
     design = named("disk", 16)
@@ -180,6 +182,7 @@ def test_gain_has_a_curve_for_each_order_and_the_classical_methods():
     assert gains * rk4_rate == pytest.approx(1.94 * stages, rel=0.01)
 
 
+@pytest.mark.slow
 def test_no_marker_of_the_gain_covers_another_or_changes_its_gain():
     ax = plots.plot_gain([named("dg-advection", s, p) for s in (16, 18) for p in (2, 3)])
     ax.figure.draw_without_rendering()

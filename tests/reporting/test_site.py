@@ -35,6 +35,7 @@ def site(first_run, tmp_path):
     return shutil.copytree(first_run, tmp_path / "site")
 
 
+@pytest.mark.slow
 def test_every_link_is_to_a_file_of_the_site_and_every_file_is_linked(site):
     linked = {
         (page.parent / link).resolve()
@@ -58,6 +59,7 @@ def test_every_term_is_explained(site):
     assert used | titled <= explained
 
 
+@pytest.mark.slow
 def test_the_pages_of_a_family_come_from_the_catalog_and_explain_their_terms(tmp_path):
     with catalog.Catalog(tmp_path / "catalog.db") as db:
         name = db.optimize_family("disk", stages=[2, 4]).name
@@ -124,6 +126,7 @@ def test_a_second_run_changes_nothing(site):
     assert snapshot(site) == before
 
 
+@pytest.mark.slow
 def test_a_new_method_draws_its_plot_and_those_of_its_spectrum_and_leaves_no_trace_once_removed(
     site,
 ):

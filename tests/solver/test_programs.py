@@ -28,6 +28,7 @@ def mpi(program, *arguments, cwd):
     return run(require_program(MPICH[program]), *arguments, cwd=cwd, **LOCAL_MPI)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_two_ranks_take_the_steps_of_one(language, library, tmp_path):
     def result(ranks, *arguments):
@@ -62,6 +63,7 @@ def fisher_means():
     return solve_ivp(f, (0, 2), np.outer(bell, bell).ravel(), "RK23", t_eval=[1, 2]).y.mean(axis=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("place", "exact"), [(0, heat_mean), (1, fisher_means)])
 def test_the_examples_run_as_the_manual_says(place, exact, tmp_path, monkeypatch):
     page = (ROOT / "docs" / "solving.md").read_text("utf-8")
@@ -92,6 +94,7 @@ def test_a_long_name_is_cut_with_a_note(db):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The name is cut")
 def test_names_stay_text_and_solvers_stand_side_by_side_in_cpp(db, tmp_path):
     names = [HOSTILE_NAME, "x" * 37, "ρ"]
@@ -149,6 +152,7 @@ def test_a_users_file_is_not_replaced(db, tmp_path):
     assert path.read_text() == "int mine;"
 
 
+@pytest.mark.slow
 def test_the_recipe_for_py_pde_stores_its_frames_for_nothing():
     pytest.importorskip("pde")  # which would hold CI to the NumPy that Numba supports
     page, names = (ROOT / "docs" / "solving.md").read_text("utf-8"), {"np": np, "catalog": catalog}

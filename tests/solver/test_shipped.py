@@ -23,6 +23,7 @@ def test_the_table_is_small_and_current():
     assert {one for one in writer["requests"]() if one[0] == "real-axis"} <= shipped
 
 
+@pytest.mark.slow
 def test_each_program_carries_out_the_method_that_was_verified():
     assert [rung for rung in RUNGS if TABLE.method(rung).id != TABLE.origin(rung)[0]] == []
 

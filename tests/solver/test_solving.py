@@ -122,6 +122,7 @@ def test_a_jacobian_that_is_zero_positive_or_new(f, u0, exact):
     assert result.evaluations < 5000
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.floats(0.05, 0.95), st.sampled_from([None, 2, 4, 5]))
 def test_forcing_that_jumps_is_never_stepped_over(jump, order):
@@ -277,6 +278,7 @@ def test_an_infinite_atol_and_arrays_without_axes_are_options_too():
     assert result.history.dt.max() <= 0.5
 
 
+@pytest.mark.slow
 def test_a_list_from_f_gets_the_precision_of_the_state():
     torch = pytest.importorskip("torch")  # too large for CI
     u0 = torch.zeros(1, dtype=torch.float64)
@@ -298,6 +300,7 @@ def test_a_device_without_double_precision_is_waited_for_a_few_times_a_step(monk
     assert float(xp.max(result.u)) == pytest.approx(evolved(heat, BUMP, 0.01).max(), abs=0.02)
 
 
+@pytest.mark.slow
 def test_tracing_by_jax_is_sent_to_diffrax():
     jax = require_module("jax")
     one = jax.numpy.ones(1)
@@ -311,6 +314,7 @@ def test_tracing_by_jax_is_sent_to_diffrax():
             attempt()
 
 
+@pytest.mark.slow
 def test_a_catalog_stores_the_methods_that_ran_once(db, place):
     def f(t, u):
         return np.array([-200 * (u[0] - np.cos(t)) * np.exp(-5 * t), u[0]])

@@ -78,6 +78,7 @@ def test_a_complex_matrix_is_enclosed_on_both_sides_of_the_axis():
     assert spectrum.eigenvalues.imag.max() == pytest.approx(4, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("as_operator", [False, True])
 def test_a_large_matrix_is_estimated(as_operator):
     matrix = upwind(DENSE_ROWS + 1)

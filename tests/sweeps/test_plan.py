@@ -116,6 +116,7 @@ def check_as_a_sweep_would(path):
         assert "\n" not in str(error)  # noqa: PT017
 
 
+@pytest.mark.slow
 @FUZZ
 @given(st.dictionaries(st.sampled_from(KEYS), VALUES, max_size=2))
 def test_any_value_of_any_option_is_taken_or_refused(plan, options):
@@ -124,6 +125,7 @@ def test_any_value_of_any_option_is_taken_or_refused(plan, options):
     check_as_a_sweep_would(plan("\n".join(["[[design]]", *lines])))
 
 
+@pytest.mark.slow
 @FUZZ
 @given(st.integers(0, len(GOOD)), st.integers(0, 4), st.binary(max_size=4))
 def test_any_damage_to_the_text_is_taken_or_refused(plan, position, cut, inserted):

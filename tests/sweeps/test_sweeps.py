@@ -74,6 +74,7 @@ def outcomes(records):
     return sorted((one["spectrum"], one["stages"], one["status"]) for one in records)
 
 
+@pytest.mark.slow
 def test_a_failure_stops_nothing_and_a_second_sweep_tries_only_it(db):
     def expected(status):
         done = [("imaginary-axis", 3), ("real-axis", 2), ("real-axis", 3)]
@@ -111,6 +112,7 @@ def test_a_bug_in_one_job_is_a_failed_run(file_db, monkeypatch):
     assert len(file_db.runs(failed=True)) == 4
 
 
+@pytest.mark.slow
 def test_ipopt_starts_from_the_stored_design_of_half_the_stages(file_db, monkeypatch):
     require_module("cyipopt")
     run, starts = pipeline.run, {}
@@ -125,6 +127,7 @@ def test_ipopt_starts_from_the_stored_design_of_half_the_stages(file_db, monkeyp
     assert starts == {6: None, 8: "disk-s4-p2", 16: "disk-s8-p2"}
 
 
+@pytest.mark.slow
 def test_the_classical_methods_are_seeded_once_with_their_citations(db):
     first = db.seed("classical")
     assert {record["status"] for record in first} == {"computed"}
@@ -178,6 +181,7 @@ def test_a_killed_client_leaves_no_worker_behind(sweep, file_db):
     assert_a_second_run_does_only_the_rest(sweep, file_db)
 
 
+@pytest.mark.slow
 def test_a_job_whose_worker_always_dies_fails(file_db, tmp_path):
     # Without a main guard, each worker dies as it imports the script.
     script = tmp_path / "unguarded.py"

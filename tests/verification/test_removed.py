@@ -72,6 +72,7 @@ def test_every_command_states_the_growth(wave):
         designed("real-axis", 64, 1).stable_dt(wave)
 
 
+@pytest.mark.slow
 def test_what_was_removed_survives_a_catalog_and_an_export(db, tmp_path):
     design = db.optimize([-1e6, 0.9j], stages=16, order=1, name="wave")
     assert design.verification.removed_excess > 1e-8

@@ -72,6 +72,7 @@ def test_a_narrow_unstable_window_on_one_ray_is_found(stages, kind):
     assert design.stable_dt([ray], kind) == pytest.approx(first, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["hull", "points"])
 def test_a_step_verifies_even_if_round_off_blurs_the_polynomial(kind):
     method = designed("disk", 23, form="perk").method
@@ -112,6 +113,7 @@ def random_spectrum(random, shape):
     return Spectrum(values * 10 ** random.uniform(-6, 6))
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     st.integers(0, 2**32),

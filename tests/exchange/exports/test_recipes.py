@@ -83,6 +83,7 @@ def run_recipe(target, design, folder, steps):
     return np.array(printed.split(), dtype=float).reshape(len(INTERVALS), -1)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "target", ["c", "fortran", "python", "julia", "mat", "sundials", "petsc", "ordinarydiffeq"]
 )

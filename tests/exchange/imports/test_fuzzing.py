@@ -86,6 +86,7 @@ def test_damaged_text(folder, data, on_spectrum):
     survives(folder / name, "".join(pieces).encode(), spectrum=spectrum)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(data=st.data())
 def test_damaged_json(folder, data):
@@ -95,6 +96,7 @@ def test_damaged_json(folder, data):
     survives(folder / "method.json", json.dumps(content).encode())
 
 
+@pytest.mark.slow
 @given(data=st.data(), content=st.binary(max_size=40) | st.text(max_size=40).map(str.encode))
 def test_noise(folder, data, content):
     survives(folder / data.draw(st.sampled_from(samples()))[0], content)

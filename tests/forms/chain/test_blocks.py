@@ -24,6 +24,7 @@ def test_the_chain_has_its_polynomial_in_two_registers(stages):
     assert all(sum(Fraction(entry.alpha) for entry in row) == 1 for row in method.rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stages", "order"), [(26, 3), (104, 3), (128, 2)])
 def test_round_off_grows_no_faster_than_the_stage_count(stages, order):
     design = chain("dg-advection", stages, order, linear=True)

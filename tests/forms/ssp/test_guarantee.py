@@ -154,6 +154,7 @@ def test_what_the_form_cannot_do_is_refused(options, complaint):
         catalog.optimize("disk", **{"stages": 8} | options)
 
 
+@pytest.mark.slow
 def test_a_plan_stores_one_method_for_each_euler_step(place, tmp_path):
     plan = tmp_path / "plan.toml"
     plan.write_text('[[design]]\nspectrum = "disk"\nstages = 5\nform = "ssp"\neuler-dt = [0.5, 2]')

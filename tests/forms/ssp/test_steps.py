@@ -99,6 +99,7 @@ def test_where_euler_is_stable_the_optimal_ssp_coefficients_come_out(stages, ord
     assert_optimal(design, 0.5)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(
     st.sampled_from(["disk", "real-axis", "imaginary-axis", "dg-advection"]),
@@ -116,6 +117,7 @@ def test_any_request_up_to_order_2_is_solved(name, stages, order, exponent, damp
     assert design.method.registers <= 4
 
 
+@pytest.mark.slow
 def test_an_optimum_that_round_off_would_ruin_gives_way_to_one_that_runs():
     design = catalog.optimize("real-axis", stages=40, form="ssp", euler_dt=4)
     assert_ssp(design, 4)

@@ -13,6 +13,7 @@ def region(name):
     return Region(load_spectrum(name))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("stages", [2, 3, 16, 33, 128])
 @pytest.mark.parametrize(
     ("name", "order", "optimum"),

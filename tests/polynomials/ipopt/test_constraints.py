@@ -33,6 +33,7 @@ def definitions(reals, order):
     return [stability(mpmath.mpc(x)) for x in X] + sums[: order - 1]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("order", [1, 2, 3])
 @pytest.mark.parametrize("reals", [0, 1], ids=["odd", "even"])
 def test_values_and_both_derivatives_match_mpmath(reals, order):
